@@ -1,0 +1,45 @@
+## Sources, by layer. Headers need no line.
+sources =
+
+## base
+
+## wire
+
+## schema
+
+## message
+
+## text
+
+## json
+
+## protoscope
+
+## compiler
+
+## stream
+
+## sqlite
+sources += src/sqlite/extension.c
+
+## The library
+
+DEFS = -DPBX_VERSION='"$(PACKAGE_VERSION)"' $(FEATURES)
+AM_CPPFLAGS = -I$(srcdir)/src
+AM_CFLAGS = -std=c11 -fPIC -fvisibility=hidden -Wall -Wextra -Wconversion
+ARFLAGS = cr
+
+lib_LIBRARIES = libpbext.a
+libpbext_a_SOURCES = $(sources)
+
+extension = pbext.$(SHARED_SUFFIX)
+all-local: $(extension)
+$(extension): $(libpbext_a_OBJECTS)
+	$(AM_V_CCLD)$(LINK) $(SHARED_LDFLAGS) $(libpbext_a_OBJECTS) $(LIBS)
+
+CLEANFILES = $(extension)
+
+## Tests: `make check`, or `make check ONLY=test/text/print.test` for some files or folders
+
+check-local: $(extension)
+	@PBEXT_LIBRARY='$(abs_builddir)/$(extension)' $(TCLSH) $(srcdir)/test/run.tcl $(ONLY)
