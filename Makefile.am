@@ -2,10 +2,21 @@
 sources =
 
 ## base
+sources += src/base/arena.c
+sources += src/base/buffer.c
+sources += src/base/context.c
+sources += src/base/hash.c
+sources += src/base/heap.c
+sources += src/base/sort.c
+sources += src/base/source.c
+sources += src/base/suggest.c
+sources += src/base/utf8.c
 
 ## wire
 
 ## schema
+sources += src/schema/finish.c
+sources += src/schema/schema.c
 
 ## message
 
