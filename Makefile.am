@@ -2,6 +2,11 @@
 sources =
 
 ## base
+sources += src/base/base64.c
+sources += src/base/time.c
+sources += src/base/decimal.c
+sources += src/base/number_parse.c
+sources += src/base/number.c
 sources += src/base/arena.c
 sources += src/base/buffer.c
 sources += src/base/context.c

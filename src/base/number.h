@@ -5,9 +5,7 @@
 #ifndef PBX_BASE_NUMBER_H
 #define PBX_BASE_NUMBER_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "base/bytes.h"
 
 enum { PBX_NUMBER_SIZE = 48 };
 
@@ -52,19 +50,10 @@ typedef struct {
 // All of `text`, in the form that pbx_parse_double reads, as an exact integer: -7, 5.0 and 1e2 qualify.
 pbx_integer_status pbx_parse_integer(const char *text, size_t size, pbx_integer *value);
 
-// Whether a signed or unsigned type of `bits` bits (32 or 64) holds `value`.
-static inline bool pbx_integer_fits(pbx_integer value, unsigned bits, bool is_signed) {
-  const uint64_t largest = UINT64_MAX >> (64 - bits + is_signed);
-  if (!value.is_negative) return value.magnitude <= largest;
-  return value.magnitude <= (is_signed ? largest + 1 : 0);
-}
-
 // Two's complement.
 static inline uint64_t pbx_integer_bits(pbx_integer value) {
   return value.is_negative ? 0 - value.magnitude : value.magnitude;
 }
-
-static inline bool pbx_is_digit(int c) { return c >= '0' && c <= '9'; }
 
 // 0 to 15 for a hex digit in either case, and 16 for any other character.
 static inline unsigned pbx_hex_value(int c) {

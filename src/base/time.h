@@ -1,8 +1,8 @@
 // Timestamps and durations to and from text, in the proleptic Gregorian calendar and UTC.
 //
 // A printer takes a valid value and writes at `out`, which has room for PBX_TIME_SIZE bytes. It gives 0, 3, 6 or 9
-// decimals, writes no NUL and returns the end. A parser takes all of `text`, and returns NULL or else what is wrong with
-// it, such as "that day does not exist".
+// decimals, writes no NUL and returns the end. A parser takes all of `text`, and returns NULL or else what is wrong
+// with it, such as "that day does not exist".
 #ifndef PBX_BASE_TIME_H
 #define PBX_BASE_TIME_H
 
