@@ -20,6 +20,10 @@ sources += src/base/utf8.c
 ## wire
 
 ## schema
+sources += src/schema/builtin_well_known.c
+sources += src/schema/builtin_features.c
+sources += src/schema/builtin_descriptor.c
+sources += src/schema/builtin.c
 sources += src/schema/finish.c
 sources += src/schema/schema.c
 

@@ -1,0 +1,49 @@
+// The list of built-in files, and which of them declares a name.
+#include "schema/builtin_files.h"
+
+static const pbx_builtin *const builtin_files[PBX_BUILTIN_COUNT] = {
+    &pbx_builtin_any,
+    &pbx_builtin_duration,
+    &pbx_builtin_empty,
+    &pbx_builtin_field_mask,
+    &pbx_builtin_struct,
+    &pbx_builtin_timestamp,
+    &pbx_builtin_wrappers,
+    &pbx_builtin_source_context,
+    &pbx_builtin_type,
+    &pbx_builtin_api,
+    &pbx_builtin_descriptor,
+    &pbx_builtin_plugin,
+    &pbx_builtin_c_sharp_features,
+    &pbx_builtin_cpp_features,
+    &pbx_builtin_go_features,
+    &pbx_builtin_java_features,
+};
+
+const pbx_builtin *pbx_builtin_at(size_t index) { return builtin_files[index]; }
+
+const pbx_builtin *pbx_builtin_named(pbx_str file_name) {
+  for (size_t i = 0; i < PBX_BUILTIN_COUNT; i++)
+    if (pbx_str_is(file_name, builtin_files[i]->name)) return builtin_files[i];
+  return NULL;
+}
+
+// Whether `tail` is the last of the dotted parts of `name`, or several of the last.
+static bool ends_with_parts(pbx_str name, pbx_str tail) {
+  return pbx_str_ends_with(name, tail) && (name.size == tail.size || name.data[name.size - tail.size - 1] == '.');
+}
+
+static bool names_builtin_type(pbx_str name, pbx_str package, pbx_str type) {
+  if (name.size <= type.size) return ends_with_parts(type, name);
+  return ends_with_parts(name, type) && ends_with_parts(package, (pbx_str){name.data, name.size - type.size - 1});
+}
+
+bool pbx_builtin_declares(const pbx_builtin *file, pbx_str name) {
+  const pbx_str package = pbx_str_of(file->package);
+  for (const char *at = file->types; *at;) {
+    const pbx_str type = {at, strcspn(at, " ")};
+    if (names_builtin_type(name, package, type)) return true;
+    at += type.size + (at[type.size] == ' ');
+  }
+  return false;
+}
