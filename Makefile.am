@@ -30,6 +30,7 @@ sources += src/schema/schema.c
 ## message
 
 ## text
+sources += src/text/literal.c
 
 ## json
 
