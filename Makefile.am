@@ -45,7 +45,7 @@ sources += src/sqlite/extension.c
 
 ## The library
 
-DEFS = -DPBX_VERSION='"$(PACKAGE_VERSION)"' $(FEATURES)
+DEFS = -DPBX_VERSION='"$(PACKAGE_VERSION)"' -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 $(FEATURES)
 AM_CPPFLAGS = -I$(srcdir)/src
 AM_CFLAGS = -std=c11 -fPIC -fvisibility=hidden -Wall -Wextra -Wconversion
 ARFLAGS = cr
@@ -60,7 +60,77 @@ $(extension): $(libpbext_a_OBJECTS)
 
 CLEANFILES = $(extension)
 
+amalgamation:
+	$(AM_V_GEN)$(SHELL) $(srcdir)/tools/amalgamate .
+
+CLEANFILES += pbext.c pbext.h
+.PHONY: amalgamation
+
+## Installing
+
+include_HEADERS = src/sqlite/pbext.h
+man7_MANS = docs/pbext.7
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = pbext.pc
+
+## A bare `.load pbext` finds the library through ldconfig's cache, which takes only files that are named lib*,
+## and lists them under their SONAME.
+update_loader_cache = test -n '$(DESTDIR)' || test "$$(id -u)" != 0 || $(LDCONFIG)
+
+install-exec-local: $(extension)
+	$(MKDIR_P) '$(DESTDIR)$(libdir)'
+	$(INSTALL_PROGRAM) $(extension) '$(DESTDIR)$(libdir)/lib$(extension)'
+	cd '$(DESTDIR)$(libdir)' && rm -f $(extension) && $(LN_S) lib$(extension) $(extension)
+	$(update_loader_cache)
+
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(docdir)/docs' '$(DESTDIR)$(pkgdatadir)/sql'
+	$(INSTALL_DATA) $(srcdir)/README.md $(srcdir)/LICENSE '$(DESTDIR)$(docdir)'
+	$(INSTALL_DATA) $(srcdir)/docs/*.md '$(DESTDIR)$(docdir)/docs'
+	find $(srcdir)/sql -type f | while read -r file; do \
+	  folder=$$(dirname '$(DESTDIR)$(pkgdatadir)'"/$${file#$(srcdir)/}"); \
+	  $(MKDIR_P) "$$folder" && $(INSTALL_DATA) "$$file" "$$folder" || exit; \
+	done
+
+uninstall-local:
+	cd '$(DESTDIR)$(libdir)' 2>/dev/null && rm -f $(extension) lib$(extension) || :
+	rm -rf '$(DESTDIR)$(pkgdatadir)/sql'
+	cd $(srcdir) && for file in README.md LICENSE docs/*.md; do rm -f '$(DESTDIR)$(docdir)'"/$$file"; done
+	rmdir '$(DESTDIR)$(pkgdatadir)' '$(DESTDIR)$(docdir)/docs' '$(DESTDIR)$(docdir)' 2>/dev/null || :
+	$(update_loader_cache)
+
+## The tarball takes whole folders, and then drops what a build has left in them.
+
+EXTRA_DIST = LICENSE MANIFEST.in README.md package.json pyproject.toml setup.py bindings docs sql src test tools
+
+dist-hook:
+	chmod -R u+w $(distdir)
+	find $(distdir) \( -name '*.[ao]' -o -name '*.driver' -o -name '*.egg-info' -o -name .deps -o -name .dirstamp \
+	  -o -name __pycache__ -o -path '*/node/lib' \) -prune -exec rm -rf {} +
+
 ## Tests: `make check`, or `make check ONLY=test/text/print.test` for some files or folders
 
-check-local: $(extension)
+drivers = test/drivers/allocation.driver
+
+check-local: $(extension) $(drivers)
 	@PBEXT_LIBRARY='$(abs_builddir)/$(extension)' $(TCLSH) $(srcdir)/test/run.tcl $(ONLY)
+
+## Test programs link pbext and SQLite. tools/fuzz runs `make fuzzer NAME=...` with the flags that a target needs.
+
+check_LIBRARIES = test/libhost.a
+test_libhost_a_SOURCES = test/drivers/host.c test/fuzz/fuzz.c
+test_libhost_a_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/test -DSAMPLES_FOLDER='"$(abs_srcdir)/test/samples"'
+
+link_test = $(AM_V_CCLD)$(COMPILE) -I$(srcdir)/test $(LDFLAGS)
+test_libs = test/libhost.a libpbext.a $(LIBS) -lsqlite3 -pthread
+
+SUFFIXES = .driver
+.c.driver:
+	$(link_test) -o $@ $< $(test_libs)
+$(drivers): test/libhost.a libpbext.a
+
+fuzzer: test/libhost.a libpbext.a
+	$(link_test) -fsanitize=fuzzer -o $(NAME)_fuzzer $(srcdir)/test/fuzz/$(NAME)_fuzzer.c $(test_libs)
+
+CLEANFILES += $(drivers)
+.PHONY: fuzzer

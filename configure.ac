@@ -46,8 +46,10 @@ LDFLAGS="$LDFLAGS $SHARED_LDFLAGS -fPIC -Wl,--no-undefined"
 AC_LINK_IFELSE([AC_LANG_SOURCE([[int first(const int *p) { return *p + 1; }]])],
   [AC_MSG_RESULT([yes]); SHARED_LDFLAGS="$SHARED_LDFLAGS -Wl,--no-undefined"], [AC_MSG_RESULT([no])])
 LDFLAGS=$pbx_saved_ldflags
+
+AS_CASE([$host_os], [linux-gnu*], [AC_PATH_PROG([LDCONFIG], [ldconfig], [:], [$PATH:/sbin:/usr/sbin])], [LDCONFIG=:])
 AC_SUBST([SHARED_SUFFIX])
 AC_SUBST([SHARED_LDFLAGS])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile pbext.pc:src/sqlite/pbext.pc.in])
 AC_OUTPUT

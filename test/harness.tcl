@@ -59,6 +59,11 @@ proc shell {script {file :memory:}} {
   exec env LD_PRELOAD=$harness::preload sqlite3 -bail -cmd ".load '$::env(PBEXT_LIBRARY)'" $file << $script 2>@1
 }
 
+# Runs the program that is built from drivers/NAME.c. Returns its output, or fails with it.
+proc driver {name args} {
+  exec {*}$harness::emulator [file dirname $::env(PBEXT_LIBRARY)]/test/drivers/$name.driver {*}$args 2>@1
+}
+
 # ---- Tables of cases
 
 # Makes a test of each row, `name sql ok|error expected`. A line between rows that starts with # is a comment.
@@ -209,3 +214,6 @@ set harness::first_folder [pwd]
 # A sanitizer's runtime is only for programs that load pbext.
 set harness::preload [expr {[info exists env(LD_PRELOAD)] ? $env(LD_PRELOAD) : ""}]
 unset -nocomplain env(LD_PRELOAD)
+
+# What starts a program that was built for another processor.
+set harness::emulator [expr {[info exists env(TEST_EMULATOR)] ? $env(TEST_EMULATOR) : ""}]
