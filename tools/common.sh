@@ -101,7 +101,7 @@ make_configure() { [ -f configure ] || autoreconf -fi 2>/dev/null || autoreconf 
 build() {
   make_configure
   [ -f Makefile ] || ./configure --quiet "$@"
-  make -s -j"$cores"
+  make -s -j"$cores" >/dev/null
 }
 
 # enter_copy NAME: enters build/NAME, an up-to-date copy of the sources, for a build with other flags.

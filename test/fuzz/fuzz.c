@@ -61,6 +61,26 @@ void fuzz_require(fuzz_input input, const char *sql) {
     host_die("%s: %s", result == OUTCOME_ERROR ? sqlite3_errmsg(session.db) : "not true", sql);
 }
 
+static bool never_interrupted(const pbx_host *host) {
+  (void)host;
+  return false;
+}
+
+static size_t max_value_size(const pbx_host *host) {
+  (void)host;
+  return MAX_VALUE_SIZE;
+}
+
+bool fuzz_attempt(pbx_job *job, void *state) {
+  static const pbx_host host = {
+      .resize = realloc, .release = free, .is_interrupted = never_interrupted, .max_length = max_value_size};
+  pbx_ctx ctx;
+  pbx_ctx_init(&ctx, &host);
+  const pbx_status status = pbx_try(&ctx, job, state);
+  pbx_ctx_destroy(&ctx);
+  return status == PBX_OK;
+}
+
 sqlite3 *fuzz_db(void) { return session.db; }
 
 static void write_seed(const char *folder, int number, sqlite3_stmt *row, int column) {

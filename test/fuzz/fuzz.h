@@ -16,6 +16,7 @@
 
 #include <stdint.h>
 
+#include "base/context.h"
 #include "drivers/host.h"
 
 typedef struct {
@@ -42,6 +43,9 @@ bool fuzz_holds(fuzz_input input, const char *sql);
 void fuzz_require(fuzz_input input, const char *sql);
 
 // ---- For the targets that need more
+
+// Runs internal functions in a new context that takes its memory from malloc. Returns false if they fail.
+bool fuzz_attempt(pbx_job *job, void *state);
 
 // The connection, for SQL that is built from the input.
 sqlite3 *fuzz_db(void);
