@@ -20,6 +20,7 @@ sources += src/base/utf8.c
 ## wire
 
 ## schema
+sources += src/schema/diagnostic.c
 sources += src/schema/builtin_well_known.c
 sources += src/schema/builtin_features.c
 sources += src/schema/builtin_descriptor.c

@@ -6,6 +6,7 @@
 #define PBX_SCHEMA_SCHEMA_H
 
 #include "base/hash.h"
+#include "schema/descriptor.h"
 #include "wire/wire.h"
 
 typedef struct pbx_file pbx_file; // in schema/pool.h
@@ -58,7 +59,9 @@ typedef struct {
 typedef struct {
   pbx_str name, full_name;
   const pbx_file *file;
-  pbx_enum_value *values; // as declared; at least one
+  const pbx_type *parent; // NULL at the top of the file
+  pbx_enum_def *def;
+  pbx_enum_value *values; // as declared, so in step with def->values; at least one
   size_t value_count;
   bool is_closed;
 
@@ -103,9 +106,11 @@ struct pbx_field {
   pbx_str proto_key; // the same with the proto name
 
   pbx_str name, full_name, json_name;
-  pbx_str text_name;     // name, GroupName or [pkg.extension]; pbx_finish_field pads it
-  const pbx_type *owner; // for an extension, the type that it extends
+  pbx_str text_name;      // name, GroupName or [pkg.extension]; pbx_finish_field pads it
+  const pbx_type *owner;  // for an extension, the type that it extends
+  const pbx_type *parent; // the message that declares it; NULL for an extension at the top of the file
   const pbx_file *file;
+  pbx_field_def *def;
   uint64_t default_bits;   // as in pbx_value; an enum without a default has its first value
   pbx_bytes default_bytes; // for a string or bytes
 };
@@ -120,13 +125,17 @@ struct pbx_type {
 
   pbx_field *fields; // in number order; a map entry has its key and then its value
   size_t field_count;
-  pbx_oneof *oneofs;
+  pbx_field **declared; // the same fields, in step with def->fields
+  pbx_oneof *oneofs;    // in step with def->oneofs
   size_t oneof_count;
   bool is_map_entry;
   bool is_message_set;
   bool is_extendable;
+  pbx_features features; // resolved
   pbx_str name, full_name;
+  const pbx_type *parent; // NULL at the top of the file
   const pbx_file *file;
+  pbx_message_def *def;
 };
 
 // ---- For the linker, once the other members are set, in the file's arena
