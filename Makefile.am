@@ -40,6 +40,8 @@ sources += src/text/literal.c
 ## compiler
 
 ## stream
+sources += src/stream/file.c
+sources += src/stream/glob.c
 
 ## sqlite
 sources += src/sqlite/extension.c
