@@ -34,6 +34,7 @@ sources += src/schema/schema.c
 sources += src/text/literal.c
 
 ## json
+sources += src/json/string.c
 
 ## protoscope
 
