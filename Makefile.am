@@ -18,6 +18,7 @@ sources += src/base/suggest.c
 sources += src/base/utf8.c
 
 ## wire
+sources += src/wire/reader.c
 
 ## schema
 sources += src/schema/diagnostic.c
@@ -29,6 +30,14 @@ sources += src/schema/finish.c
 sources += src/schema/schema.c
 
 ## message
+sources += src/message/builder.c
+sources += src/message/canonical.c
+sources += src/message/fault.c
+sources += src/message/map.c
+sources += src/message/records.c
+sources += src/message/validate.c
+sources += src/message/value.c
+sources += src/message/view.c
 
 ## text
 sources += src/text/literal.c
@@ -45,6 +54,14 @@ sources += src/stream/file.c
 sources += src/stream/glob.c
 
 ## sqlite
+sources += src/sqlite/arguments.c
+sources += src/sqlite/call.c
+sources += src/sqlite/collation.c
+sources += src/sqlite/connection.c
+sources += src/sqlite/input.c
+sources += src/sqlite/message_functions.c
+sources += src/sqlite/results.c
+sources += src/sqlite/table.c
 sources += src/sqlite/extension.c
 
 ## The library

@@ -47,7 +47,7 @@ typedef struct pbx_input pbx_input;
 struct pbx_input {
   pbx_bytes bytes;
   const void *schema;
-  void (*explain)(pbx_ctx *ctx, const pbx_input *input, size_t offset); // rewrites the message; cannot fail
+  void (*explain)(pbx_ctx *ctx, const pbx_input *input, size_t offset); // rewrites the message
 };
 
 // It points into itself, so it must not be moved.

@@ -62,6 +62,9 @@ void pbx_finish_field(pbx_ctx *ctx, pbx_field *field) {
   field->tag = pbx_tag(field->number, pbx_kind_wire_type(field->kind));
   field->can_be_packed = field->is_repeated && pbx_kind_is_numeric(field->kind);
   field->is_closed_enum = field->kind == PBX_ENUM && field->enumeration->is_closed;
+  const pbx_enum *values = (field->is_map ? pbx_map_value(field) : field)->enumeration;
+  field->plain_tag = values && values->is_closed ? 0 : field->tag;
+  field->oneof_bit = field->oneof ? UINT64_C(1) << field->oneof->index % 64 : 0;
   if (field->default_bytes.size == 0) field->default_bytes = PBX_NO_BYTES;
 
   const pbx_str text_name = field->text_name;
@@ -124,7 +127,7 @@ static pbx_well_known recognize_well_known(const pbx_type *type) {
 
 // Dense numbers get a place each. Sparse ones may collide, and then the lowest wins and the others are searched for.
 static void index_field_numbers(pbx_ctx *ctx, pbx_type *type) {
-  static const pbx_field no_field = {.number = UINT32_MAX, .tag = UINT32_MAX};
+  static const pbx_field no_field = {.number = UINT32_MAX};
   const size_t highest = type->field_count ? type->fields[type->field_count - 1].number : 0;
   size_t size = 1;
   while (size <= pbx_min(highest, type->field_count * 16)) size *= 2;

@@ -99,6 +99,8 @@ struct pbx_field {
 
   // Set by pbx_finish_field.
   uint32_t tag;       // of one value, not packed
+  uint32_t plain_tag; // the same, or 0 if a closed enum can make a record with that tag an unknown field
+  uint64_t oneof_bit; // its oneof's index, modulo 64, as a bit; or 0
   bool can_be_packed; // repeated and numeric
   bool is_closed_enum;
   uint32_t index;    // in its type's fields; 0 for an extension
@@ -145,7 +147,7 @@ void pbx_finish_enum(pbx_ctx *ctx, pbx_enum *enumeration);
 // For an extension. Its enum's `is_closed` must be set.
 void pbx_finish_field(pbx_ctx *ctx, pbx_field *field);
 
-// Finishes the fields too. The types that they refer to need only their names.
+// Finishes the fields too. The types that they refer to must be linked, but need not be finished.
 void pbx_finish_type(pbx_ctx *ctx, pbx_type *type);
 
 // ---- Kinds

@@ -1,0 +1,15 @@
+// Every list of functions, table-valued function and module that the extension registers.
+#ifndef PBX_SQLITE_REGISTRY_H
+#define PBX_SQLITE_REGISTRY_H
+
+#include "sqlite/table.h"
+
+// Lists of functions
+extern const pbx_function pbx_message_functions[];
+
+// Table-valued functions
+
+// What registers itself
+int pbx_create_collation(pbx_connection *connection);
+
+#endif
