@@ -1,0 +1,21 @@
+// Gives a place in a message to SQLite as a value: an enum as its name, a Timestamp as a date, a list as JSON.
+#ifndef PBX_SQLITE_VALUE_H
+#define PBX_SQLITE_VALUE_H
+
+#include "message/get.h"
+#include "sqlite/call.h"
+
+void pbx_result_node(pbx_ctx *ctx, sqlite3_context *result, const pbx_node *node);
+
+// The same for a match of `path`, with the path's endings.
+void pbx_result_match(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *node);
+
+// What pb_extract gives for `path` from `root`. `indexes` may be NULL.
+void pbx_result_path(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *root,
+                     pbx_level_indexes *indexes);
+
+// The columns `type` and `type_name`: a scalar type's name, "enum" or "message", and the full name or NULL.
+void pbx_result_kind(sqlite3_context *result, const pbx_field *field);
+void pbx_result_type_name(pbx_ctx *ctx, sqlite3_context *result, const pbx_field *field);
+
+#endif
