@@ -48,12 +48,23 @@ sources += src/json/string.c
 ## protoscope
 
 ## compiler
+sources += src/compiler/parser.c
+sources += src/compiler/parse_message.c
+sources += src/compiler/parse_field.c
+sources += src/compiler/options.c
+sources += src/compiler/lexer.c
+sources += src/compiler/interpret.c
+sources += src/compiler/constant.c
+sources += src/compiler/compiler.c
+sources += src/compiler/comments.c
 
 ## stream
 sources += src/stream/file.c
 sources += src/stream/glob.c
 
 ## sqlite
+sources += src/sqlite/schema_functions.c
+sources += src/sqlite/guard.c
 sources += src/sqlite/arguments.c
 sources += src/sqlite/call.c
 sources += src/sqlite/collation.c

@@ -1,5 +1,7 @@
 #include "sqlite/connection.h"
 
+#include "compiler/compiler.h"
+
 // ---- The host
 
 static void *host_resize(void *block, size_t size) { return sqlite3_realloc64(block, size); }
@@ -39,7 +41,7 @@ void pbx_connection_release(void *connection) {
 }
 
 pbx_pool *pbx_current_pool(pbx_ctx *ctx, pbx_connection *connection) {
-  if (!connection->pool) connection->pool = pbx_pool_new(ctx, NULL);
+  if (!connection->pool) connection->pool = pbx_pool_new(ctx, pbx_proto_frontend());
   return connection->pool;
 }
 

@@ -1,0 +1,70 @@
+// The functions that bring schemas into a connection, and take descriptors out of it.
+#include "sqlite/registry.h"
+
+#include "base/arena.h"
+#include "base/source.h"
+#include "base/suggest.h"
+#include "compiler/compiler.h"
+#include "sqlite/guard.h"
+
+// A name or a path, which becomes part of messages and descriptors.
+static pbx_str schema_arg_name(pbx_ctx *ctx, const pbx_call *call, const char *what) {
+  const pbx_str name = pbx_arg_text(ctx, call, 0);
+  if (name.size == 0) pbx_fail(ctx, "%s: the %s is empty", call->name, what);
+  if (memchr(name.data, '\0', name.size)) pbx_fail(ctx, "%s: the %s holds a zero byte", call->name, what);
+  return name;
+}
+
+typedef struct {
+  pbx_file_sources files;
+  pbx_str main_name;
+} schema_registration;
+
+static bool schema_add_files(pbx_ctx *ctx, pbx_pool *pool, void *argument) {
+  schema_registration *registration = argument;
+  registration->main_name = pbx_add_sources(ctx, pool, registration->files);
+  return true;
+}
+
+// pb_register([name,] source)
+static void sql_register(pbx_ctx *ctx, const pbx_call *call) {
+  pbx_require_direct_call(ctx, call);
+  const pbx_str name = call->count == 2 ? schema_arg_name(ctx, call, "name") : (pbx_str){0};
+  schema_registration registration = {.files = pbx_sources_of(ctx, name, pbx_arg_bytes(ctx, call, call->count - 1))};
+  pbx_pool_change(ctx, pbx_current_pool(ctx, call->connection), schema_add_files, &registration);
+  pbx_result_text(ctx, call->context, name.data ? name : registration.main_name);
+}
+
+// pb_type_name(type)
+static void sql_type_name(pbx_ctx *ctx, const pbx_call *call) {
+  const pbx_str name = pbx_arg_text(ctx, call, 0);
+  const pbx_named_type type = pbx_pool_find_type(ctx, pbx_current_pool(ctx, call->connection), name, PBX_WANT_EITHER);
+  if (type.message) pbx_result_text(ctx, call->context, type.message->full_name);
+  if (type.enumeration) pbx_result_text(ctx, call->context, type.enumeration->full_name);
+}
+
+static const pbx_file *schema_require_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
+  const pbx_file *file = pbx_pool_find_file(ctx, pool, name);
+  if (file) return file;
+  const pbx_file_list known = pbx_pool_files(ctx, pool, true);
+  pbx_suggestion nearest = {.wanted = pbx_str_after_last(name, '/')};
+  for (size_t i = 0; i < known.count; i++)
+    pbx_suggest_as(&nearest, pbx_str_after_last(known.items[i]->name, '/'), known.items[i]->name);
+  pbx_fail(ctx, "no file \"%s\" is known%s", pbx_excerpt(ctx, name).data, pbx_did_you_mean(ctx, &nearest));
+}
+
+// pb_descriptors([name])
+static void sql_descriptors(pbx_ctx *ctx, const pbx_call *call) {
+  pbx_pool *pool = pbx_current_pool(ctx, call->connection);
+  const pbx_file *file = call->count ? schema_require_file(ctx, pool, pbx_arg_text(ctx, call, 0)) : NULL;
+  pbx_buffer set = {0};
+  pbx_write_descriptor_set(ctx, &set, file ? (pbx_file_list){&file, 1} : pbx_pool_files(ctx, pool, false), false);
+  pbx_result_buffer(ctx, call->context, &set, PBX_AS_BLOB);
+}
+
+const pbx_function pbx_schema_functions[] = {
+    {"pb_register", 1, 2, 0, PBX_DIRECT_ONLY, sql_register, NULL},
+    {"pb_type_name", 1, 1, 1, PBX_PURE, sql_type_name, NULL},
+    {"pb_descriptors", 0, 1, 1, PBX_PURE, sql_descriptors, NULL},
+    {0},
+};
