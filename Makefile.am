@@ -59,10 +59,21 @@ sources += src/compiler/compiler.c
 sources += src/compiler/comments.c
 
 ## stream
+sources += src/stream/compression.c
+sources += src/stream/crc32c.c
+sources += src/stream/damage.c
+sources += src/stream/detect.c
+sources += src/stream/framing.c
+sources += src/stream/record_reader.c
+sources += src/stream/spelling.c
+sources += src/stream/splitter.c
+sources += src/stream/stream.c
+sources += src/stream/wrapper.c
 sources += src/stream/file.c
 sources += src/stream/glob.c
 
 ## sqlite
+sources += src/sqlite/record_functions.c
 sources += src/sqlite/schema_functions.c
 sources += src/sqlite/guard.c
 sources += src/sqlite/arguments.c

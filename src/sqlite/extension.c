@@ -19,11 +19,14 @@ SQLITE_EXTENSION_INIT1
 // clang-format off
 static const pbx_function *const function_lists[] = {
     pbx_message_functions,
+    pbx_record_functions,
     pbx_schema_functions,
     NULL,
 };
 
 static const pbx_table *const function_tables[] = {
+    &pbx_read_table,
+    &pbx_split_table,
     NULL,
 };
 

@@ -6,9 +6,11 @@
 
 // Lists of functions
 extern const pbx_function pbx_message_functions[];
+extern const pbx_function pbx_record_functions[];
 extern const pbx_function pbx_schema_functions[];
 
 // Table-valued functions
+extern const pbx_table pbx_read_table, pbx_split_table;
 
 // What registers itself
 int pbx_create_collation(pbx_connection *connection);
