@@ -79,7 +79,7 @@ static glob_parts split_glob(pbx_str pattern) {
   return (glob_parts){{pattern.data, start}, {pattern.data + start, end - start}, pbx_str_from(pattern, next)};
 }
 
-static void expand_glob(pbx_ctx *ctx, pbx_file_names *found, pbx_str base, pbx_str pattern, unsigned depth) {
+static void expand_glob(pbx_ctx *ctx, pbx_disk_paths *found, pbx_str base, pbx_str pattern, unsigned depth) {
   if (depth > PBX_MAX_DEPTH) pbx_fail(ctx, "\"%.*s\" is more than 100 folders deep", PBX_SHOW(base));
   const glob_parts parts = split_glob(pattern);
   const pbx_str path = parts.before.size ? pbx_join_path(ctx, base, parts.before) : base;
@@ -104,8 +104,8 @@ static int compare_file_names(const void *a, const void *b) {
   return pbx_str_compare(*(const pbx_str *)a, *(const pbx_str *)b);
 }
 
-pbx_file_names pbx_glob(pbx_ctx *ctx, pbx_str pattern) {
-  pbx_file_names found = {0};
+pbx_disk_paths pbx_glob(pbx_ctx *ctx, pbx_str pattern) {
+  pbx_disk_paths found = {0};
   const pbx_file_kind kind = pbx_file_kind_of(ctx, pattern);
   if (kind == PBX_IS_FOLDER)
     pbx_fail(ctx, "\"%.*s\" is a folder; its files are \"%s\"", PBX_SHOW(pattern),

@@ -7,9 +7,9 @@
 
 #include "base/arena.h"
 
-typedef PBX_LIST(pbx_str) pbx_file_names;
+typedef PBX_LIST(pbx_str) pbx_disk_paths;
 
 // In name order, without folders. A file whose own name is `pattern` is the only match. Fails if there is none.
-pbx_file_names pbx_glob(pbx_ctx *ctx, pbx_str pattern);
+pbx_disk_paths pbx_glob(pbx_ctx *ctx, pbx_str pattern);
 
 #endif

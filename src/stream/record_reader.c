@@ -6,7 +6,7 @@
 
 static void close_record_reader(void *reader) { pbx_file_close(&((pbx_record_reader *)reader)->stream.file); }
 
-pbx_record_reader *pbx_read_files(pbx_ctx *ctx, pbx_file_names files, const pbx_record_format *format) {
+pbx_record_reader *pbx_read_files(pbx_ctx *ctx, pbx_disk_paths files, const pbx_record_format *format) {
   pbx_record_reader *reader = pbx_alloc(ctx, sizeof *reader);
   *reader = (pbx_record_reader){.format = *format, .files = files, .splitter.has_stopped = true};
   pbx_defer(ctx, close_record_reader, reader);

@@ -21,14 +21,14 @@ typedef struct {
   const char *error; // why the record is damaged, or NULL; it is the context's message
 
   pbx_record_format format;
-  pbx_file_names files;
+  pbx_disk_paths files;
   size_t next_file;
   pbx_stream stream;
   pbx_splitter splitter;
 } pbx_record_reader;
 
 // Both borrow their arguments, and read nothing yet.
-pbx_record_reader *pbx_read_files(pbx_ctx *ctx, pbx_file_names files, const pbx_record_format *format);
+pbx_record_reader *pbx_read_files(pbx_ctx *ctx, pbx_disk_paths files, const pbx_record_format *format);
 pbx_record_reader *pbx_read_blob(pbx_ctx *ctx, pbx_bytes blob, const pbx_record_format *format);
 
 // False after the last one. Damage fails, is a record with an `error` or is passed over, as the format says. A file
