@@ -48,6 +48,7 @@ sources += src/json/string.c
 ## protoscope
 
 ## compiler
+sources += src/compiler/outline.c
 sources += src/compiler/parser.c
 sources += src/compiler/parse_message.c
 sources += src/compiler/parse_field.c
@@ -69,6 +70,8 @@ sources += src/stream/spelling.c
 sources += src/stream/splitter.c
 sources += src/stream/stream.c
 sources += src/stream/wrapper.c
+sources += src/stream/proto_load.c
+sources += src/stream/proto_tree.c
 sources += src/stream/file.c
 sources += src/stream/glob.c
 

@@ -1,5 +1,6 @@
 #include "sqlite/connection.h"
 
+#include "base/arena.h"
 #include "compiler/compiler.h"
 
 // ---- The host
@@ -36,6 +37,7 @@ void pbx_connection_release(void *connection) {
   if (--self->references > 0) return;
   pbx_ctx_destroy(&self->ctx);
   if (self->pool) pbx_pool_free(self->pool);
+  pbx_arena_free(&self->host, &self->loaded_protos.arena);
   sqlite3_free(self->bindings);
   sqlite3_free(self);
 }

@@ -6,12 +6,14 @@
 
 #include "schema/pool.h"
 #include "sqlite/api.h"
+#include "stream/proto_load.h"
 
 typedef struct pbx_connection {
   pbx_host host; // first, so that its callbacks can find the connection
   sqlite3 *db;
   size_t references;
   pbx_pool *pool;
+  pbx_loaded_protos loaded_protos;
   struct pbx_binding *bindings;      // the user data of the functions
   struct pbx_path_cache *path_cache; // see sqlite/path_cache.h
   pbx_ctx ctx;                       // lent to one call at a time, so that it keeps its spare memory between rows

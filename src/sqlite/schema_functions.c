@@ -35,6 +35,29 @@ static void sql_register(pbx_ctx *ctx, const pbx_call *call) {
   pbx_result_text(ctx, call->context, name.data ? name : registration.main_name);
 }
 
+static pbx_str schema_arg_roots(pbx_ctx *ctx, const pbx_call *call) {
+  return pbx_has_arg(call, 1) ? pbx_arg_text(ctx, call, 1) : PBX_STR("");
+}
+
+// pb_load(path [, roots])
+static void sql_load(pbx_ctx *ctx, const pbx_call *call) {
+  pbx_require_direct_call(ctx, call);
+  const pbx_str path = schema_arg_name(ctx, call, "path");
+  const pbx_str roots = schema_arg_roots(ctx, call);
+  pbx_pool *pool = pbx_current_pool(ctx, call->connection);
+  pbx_result_text(ctx, call->context, pbx_load_protos(ctx, pool, &call->connection->loaded_protos, path, roots));
+}
+
+// pb_compile(path [, roots])
+static void sql_compile(pbx_ctx *ctx, const pbx_call *call) {
+  pbx_require_direct_call(ctx, call);
+  const pbx_str path = schema_arg_name(ctx, call, "path");
+  const pbx_str roots = schema_arg_roots(ctx, call);
+  pbx_buffer set = {0};
+  pbx_compile_protos(ctx, &set, pbx_current_pool(ctx, call->connection), path, roots);
+  pbx_result_buffer(ctx, call->context, &set, PBX_AS_BLOB);
+}
+
 // pb_type_name(type)
 static void sql_type_name(pbx_ctx *ctx, const pbx_call *call) {
   const pbx_str name = pbx_arg_text(ctx, call, 0);
@@ -64,6 +87,8 @@ static void sql_descriptors(pbx_ctx *ctx, const pbx_call *call) {
 
 const pbx_function pbx_schema_functions[] = {
     {"pb_register", 1, 2, 0, PBX_DIRECT_ONLY, sql_register, NULL},
+    {"pb_load", 1, 2, 1, PBX_DIRECT_ONLY, sql_load, NULL},
+    {"pb_compile", 1, 2, 1, PBX_DIRECT_ONLY, sql_compile, NULL},
     {"pb_type_name", 1, 1, 1, PBX_PURE, sql_type_name, NULL},
     {"pb_descriptors", 0, 1, 1, PBX_PURE, sql_descriptors, NULL},
     {0},
