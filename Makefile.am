@@ -43,6 +43,14 @@ sources += src/message/view.c
 sources += src/text/literal.c
 
 ## json
+sources += src/json/skip.c
+sources += src/json/scanner.c
+sources += src/json/print_well_known.c
+sources += src/json/print.c
+sources += src/json/parse_well_known.c
+sources += src/json/parse_scalar.c
+sources += src/json/parse.c
+sources += src/json/indent.c
 sources += src/json/string.c
 
 ## protoscope
@@ -76,6 +84,7 @@ sources += src/stream/file.c
 sources += src/stream/glob.c
 
 ## sqlite
+sources += src/sqlite/json_functions.c
 sources += src/sqlite/record_functions.c
 sources += src/sqlite/schema_functions.c
 sources += src/sqlite/guard.c

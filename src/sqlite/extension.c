@@ -19,6 +19,7 @@ SQLITE_EXTENSION_INIT1
 // clang-format off
 static const pbx_function *const function_lists[] = {
     pbx_message_functions,
+    pbx_json_functions,
     pbx_record_functions,
     pbx_schema_functions,
     NULL,

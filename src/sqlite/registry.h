@@ -6,6 +6,7 @@
 
 // Lists of functions
 extern const pbx_function pbx_message_functions[];
+extern const pbx_function pbx_json_functions[];
 extern const pbx_function pbx_record_functions[];
 extern const pbx_function pbx_schema_functions[];
 
