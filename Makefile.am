@@ -85,6 +85,7 @@ sources += src/stream/glob.c
 
 ## sqlite
 sources += src/sqlite/json_functions.c
+sources += src/sqlite/statement.c
 sources += src/sqlite/record_functions.c
 sources += src/sqlite/schema_functions.c
 sources += src/sqlite/guard.c

@@ -22,6 +22,7 @@ typedef enum {
   PBX_TOO_BIG, // past the host's limit on length
   PBX_NO_MEMORY,
   PBX_INTERRUPTED,
+  PBX_HOST_FAILED, // for a reason that is not in the input, such as a locked database; see host_code
 } pbx_status;
 
 // What the program around the core provides.
@@ -57,6 +58,7 @@ struct pbx_ctx {
   struct pbx_jump *jump;
   uint32_t ticks; // until the next look for an interrupt
   pbx_status status;
+  int host_code; // the host's own code for PBX_HOST_FAILED
   pbx_arena scratch;
   struct pbx_heap_block *blocks, *spare_blocks;
   size_t spare_count;

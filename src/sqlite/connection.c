@@ -49,7 +49,8 @@ pbx_pool *pbx_current_pool(pbx_ctx *ctx, pbx_connection *connection) {
 
 // ---- The boundary
 
-static int sqlite_code_of(pbx_status status) {
+static int sqlite_code_of(const pbx_ctx *ctx, pbx_status status) {
+  if (status == PBX_HOST_FAILED) return ctx->host_code;
   static const int codes[] = {[PBX_OK] = SQLITE_OK,
                               [PBX_ERROR] = SQLITE_ERROR,
                               [PBX_TOO_BIG] = SQLITE_TOOBIG,
@@ -59,8 +60,9 @@ static int sqlite_code_of(pbx_status status) {
 }
 
 _Noreturn void pbx_fail_sqlite(pbx_ctx *ctx, sqlite3 *db, int code) {
-  pbx_status status = PBX_INTERRUPTED;
-  while (status > PBX_ERROR && sqlite_code_of(status) != (code & 0xFF)) status--;
+  pbx_status status = PBX_ERROR;
+  while (status < PBX_HOST_FAILED && sqlite_code_of(ctx, status) != (code & 0xFF)) status++;
+  ctx->host_code = code;
   pbx_fail_as(ctx, status, "%s", sqlite3_errcode(db) == (code & 0xFF) ? sqlite3_errmsg(db) : sqlite3_errstr(code));
 }
 
@@ -72,7 +74,7 @@ PBX_INLINE void try_for_result(pbx_ctx *ctx, sqlite3_context *result, pbx_job *j
     return;
   }
   sqlite3_result_error(result, ctx->message, -1);
-  if (status != PBX_ERROR) sqlite3_result_error_code(result, sqlite_code_of(status));
+  if (status != PBX_ERROR) sqlite3_result_error_code(result, sqlite_code_of(ctx, status));
 }
 
 int pbx_try_for_code(pbx_ctx *ctx, char **message, pbx_job *job, void *state) {
@@ -80,7 +82,7 @@ int pbx_try_for_code(pbx_ctx *ctx, char **message, pbx_job *job, void *state) {
   if (PBX_LIKELY(status == PBX_OK)) return SQLITE_OK;
   sqlite3_free(*message);
   *message = status == PBX_NO_MEMORY ? NULL : sqlite3_mprintf("%s", ctx->message);
-  return *message ? sqlite_code_of(status) : SQLITE_NOMEM;
+  return *message ? sqlite_code_of(ctx, status) : SQLITE_NOMEM;
 }
 
 static PBX_NOINLINE void run_nested_for_result(pbx_connection *connection, sqlite3_context *result, pbx_job *job,

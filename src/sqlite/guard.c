@@ -3,7 +3,7 @@
 // err only towards refusing.
 #include "sqlite/guard.h"
 
-#include "base/arena.h"
+#include "sqlite/statement.h"
 
 static bool guard_has_word(pbx_str sql, const char *word) {
   for (const char *at = sql.data, *end = at + sql.size; at < end; at++) {
@@ -30,45 +30,20 @@ static bool guard_tables_are_in_use(sqlite3 *db) {
   return false;
 }
 
-static void guard_finalize(void *statement) { sqlite3_finalize(statement); }
-
-static sqlite3_stmt *guard_prepare(pbx_ctx *ctx, sqlite3 *db, const char *sql) {
-  sqlite3_stmt *statement;
-  const int code = sqlite3_prepare_v2(db, sql, -1, &statement, NULL);
-  if (code != SQLITE_OK) pbx_fail_sqlite(ctx, db, code);
-  pbx_defer(ctx, guard_finalize, statement);
-  return statement;
-}
-
-static bool guard_next_row(pbx_ctx *ctx, sqlite3_stmt *statement) {
-  const int code = sqlite3_step(statement);
-  if (code != SQLITE_ROW && code != SQLITE_DONE) pbx_fail_sqlite(ctx, sqlite3_db_handle(statement), code);
-  return code == SQLITE_ROW;
-}
-
-static const char *guard_column(pbx_ctx *ctx, sqlite3_stmt *statement, int column) {
-  if (sqlite3_column_type(statement, column) == SQLITE_NULL) return "";
-  const char *text = (const char *)sqlite3_column_text(statement, column);
-  if (!text) pbx_fail_no_memory(ctx);
-  return text;
-}
-
 static void guard_check_definitions(pbx_ctx *ctx, const pbx_call *call, const char *database) {
-  char *sql = sqlite3_mprintf("SELECT name, sql FROM \"%w\".sqlite_master", database);
-  if (!sql) pbx_fail_no_memory(ctx);
-  pbx_defer(ctx, sqlite3_free, sql);
-  sqlite3_stmt *definitions = guard_prepare(ctx, call->connection->db, sql);
-  while (guard_next_row(ctx, definitions))
-    if (guard_has_word(pbx_str_of(guard_column(ctx, definitions, 1)), call->name))
+  const char *sql = pbx_format_sql(ctx, "SELECT name, sql FROM \"%w\".sqlite_master", database);
+  sqlite3_stmt *definitions = pbx_prepare(ctx, call->connection->db, sql);
+  while (pbx_next_row(ctx, definitions))
+    if (guard_has_word(pbx_column_text(ctx, definitions, 1), call->name))
       pbx_fail(ctx, "unsafe use of %s(): the definition of %s.%s names it, so it runs only in a SELECT without FROM",
-               call->name, database, guard_column(ctx, definitions, 0));
+               call->name, database, pbx_column_text(ctx, definitions, 0).data);
 }
 
 void pbx_require_direct_call(pbx_ctx *ctx, const pbx_call *call) {
   if (!guard_tables_are_in_use(call->connection->db)) return;
-  sqlite3_stmt *databases = guard_prepare(ctx, call->connection->db, "PRAGMA database_list");
-  while (guard_next_row(ctx, databases)) {
-    const char *database = guard_column(ctx, databases, 1);
+  sqlite3_stmt *databases = pbx_prepare(ctx, call->connection->db, "PRAGMA database_list");
+  while (pbx_next_row(ctx, databases)) {
+    const char *database = pbx_column_text(ctx, databases, 1).data;
     if (strcmp(database, "temp") != 0) guard_check_definitions(ctx, call, database);
   }
 }
