@@ -40,6 +40,15 @@ sources += src/message/value.c
 sources += src/message/view.c
 
 ## text
+sources += src/text/url.c
+sources += src/text/skip.c
+sources += src/text/print_unknown.c
+sources += src/text/print.c
+sources += src/text/parse_scalar.c
+sources += src/text/parse_name.c
+sources += src/text/parse_error.c
+sources += src/text/parse.c
+sources += src/text/lexer.c
 sources += src/text/literal.c
 
 ## json
@@ -87,6 +96,7 @@ sources += src/stream/glob.c
 sources += src/sqlite/json_functions.c
 sources += src/sqlite/statement.c
 sources += src/sqlite/record_functions.c
+sources += src/sqlite/text_functions.c
 sources += src/sqlite/schema_functions.c
 sources += src/sqlite/guard.c
 sources += src/sqlite/arguments.c

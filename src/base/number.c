@@ -56,6 +56,13 @@ char *pbx_print_padded(char *out, uint32_t value, unsigned width) {
   return out + width;
 }
 
+char *pbx_print_hex(char *out, uint64_t value, unsigned width) {
+  *out++ = '0';
+  *out++ = 'x';
+  while (width-- > 0) *out++ = "0123456789abcdef"[value >> 4 * width & 15];
+  return out;
+}
+
 // ---- Floating point
 
 // significand * 2^exponent

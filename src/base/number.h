@@ -13,6 +13,8 @@ char *pbx_print_uint64(char *out, uint64_t value);
 char *pbx_print_int64(char *out, int64_t value);
 // Exactly `width` digits (at most 9), with leading zeros. Writes nothing beyond them.
 char *pbx_print_padded(char *out, uint32_t value, unsigned width);
+// "0x" and exactly `width` digits (at most 16), in lower case.
+char *pbx_print_hex(char *out, uint64_t value, unsigned width);
 
 // The fewest digits that read back as `value`: 0.1, 100, -0, 1e+16, 2.5e-07, inf, -inf, nan.
 char *pbx_print_double(char *out, double value);

@@ -21,6 +21,7 @@ static const pbx_function *const function_lists[] = {
     pbx_message_functions,
     pbx_json_functions,
     pbx_record_functions,
+    pbx_text_functions,
     pbx_schema_functions,
     NULL,
 };

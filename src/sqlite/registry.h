@@ -8,6 +8,7 @@
 extern const pbx_function pbx_message_functions[];
 extern const pbx_function pbx_json_functions[];
 extern const pbx_function pbx_record_functions[];
+extern const pbx_function pbx_text_functions[];
 extern const pbx_function pbx_schema_functions[];
 
 // Table-valued functions
