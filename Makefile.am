@@ -30,6 +30,12 @@ sources += src/schema/finish.c
 sources += src/schema/schema.c
 
 ## message
+sources += src/message/find.c
+sources += src/message/get.c
+sources += src/message/matches.c
+sources += src/message/path.c
+sources += src/message/path_literal.c
+sources += src/message/path_spell.c
 sources += src/message/builder.c
 sources += src/message/canonical.c
 sources += src/message/fault.c
@@ -93,6 +99,10 @@ sources += src/stream/file.c
 sources += src/stream/glob.c
 
 ## sqlite
+sources += src/sqlite/each_table.c
+sources += src/sqlite/path_cache.c
+sources += src/sqlite/path_functions.c
+sources += src/sqlite/value.c
 sources += src/sqlite/json_functions.c
 sources += src/sqlite/statement.c
 sources += src/sqlite/record_functions.c

@@ -45,6 +45,9 @@ static inline bool pbx_node_is_null(const pbx_node *node) {
 // otherwise returns NULL. `indexes` may be NULL.
 const pbx_step *pbx_follow(pbx_ctx *ctx, pbx_node *node, const pbx_step *steps, pbx_level_indexes *indexes);
 
+// The same, but stops before a FILTER step too.
+const pbx_step *pbx_follow_to_fanout(pbx_ctx *ctx, pbx_node *node, const pbx_step *steps);
+
 bool pbx_passes_filter(pbx_ctx *ctx, const pbx_filter *filter, const pbx_node *element);
 
 // Of a PBX_NODE_LIST. Equal keys of a map count once.
@@ -59,7 +62,6 @@ typedef struct {
   size_t index;  // among all the field's elements
   pbx_value key; // when step->field is a map
 
-  const pbx_step *route; // the steps that led here from the element around
   size_t taken;
   pbx_elements elements;
   pbx_map map;
@@ -72,7 +74,6 @@ typedef struct {
 
   const pbx_path *path;
   size_t open_count;
-  const pbx_step *route;
   bool is_started;
   bool takes_first_passing; // may be set before the first match: each filter then gives one match, as in pb_extract
 } pbx_matches;
@@ -82,7 +83,7 @@ typedef struct {
 pbx_matches pbx_matches_of(pbx_ctx *ctx, const pbx_path *path, const pbx_node *root);
 bool pbx_next_match(pbx_ctx *ctx, pbx_matches *matches);
 
-// Appends the match's own path, with indexes and keys in place of wildcards and filters, and without "$" or an ending.
+// Appends the match's own path, with indexes and keys in place of wildcards and filters, and without "$".
 void pbx_spell_match(pbx_ctx *ctx, pbx_buffer *out, const pbx_matches *matches);
 
 #endif

@@ -26,8 +26,9 @@ typedef struct pbx_step pbx_step;
 
 typedef struct {
   const pbx_step *steps; // from the element to the value that is compared; they have one match at most
-  pbx_value literal;     // as a value of that field; a Timestamp or Duration as its encoding
-  bool is_null;          // passes where the value is NULL
+  pbx_value literal;     // as a value of that field; for a Timestamp or Duration, its seconds
+  int32_t nanos;
+  bool is_null; // passes where the value is NULL
 } pbx_filter;
 
 struct pbx_step {
@@ -68,6 +69,7 @@ typedef struct {
   const pbx_step *steps; // NULL for "$"
   pbx_shape target;
   pbx_ending ending;
+  pbx_str ending_text;      // as ".@number"; or empty
   bool gives_default;       // @default
   bool has_wildcard;        // an EVERY step
   const pbx_shape *fanouts; // the element at each EVERY or FILTER step, outermost first

@@ -52,7 +52,7 @@ typedef struct {
 static PBX_NOINLINE const pbx_type *resolve_type_argument(pbx_ctx *ctx, const pbx_call *call, int index) {
   pbx_pool *pool = pbx_current_pool(ctx, call->connection);
   const pbx_type *type = pbx_pool_require_type(ctx, pool, pbx_arg_text(ctx, call, index), PBX_WANT_MESSAGE).message;
-  if (!call->context) return type;
+  if (!call->keeps_auxdata) return type;
   resolved_type *resolved = sqlite3_malloc(sizeof *resolved);
   if (!resolved) pbx_fail_no_memory(ctx);
   *resolved = (resolved_type){type, pbx_pool_generation(pool)};
@@ -61,7 +61,7 @@ static PBX_NOINLINE const pbx_type *resolve_type_argument(pbx_ctx *ctx, const pb
 }
 
 const pbx_type *pbx_arg_type(pbx_ctx *ctx, const pbx_call *call, int index) {
-  const resolved_type *resolved = call->context ? sqlite3_get_auxdata(call->context, index) : NULL;
+  const resolved_type *resolved = call->keeps_auxdata ? sqlite3_get_auxdata(call->context, index) : NULL;
   if (PBX_LIKELY(resolved && resolved->generation == pbx_pool_generation(call->connection->pool)))
     return resolved->type;
   return resolve_type_argument(ctx, call, index);

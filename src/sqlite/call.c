@@ -29,8 +29,9 @@ static void run_function_final(pbx_ctx *ctx, void *state) {
 
 PBX_INLINE void dispatch_job(sqlite3_context *context, int count, sqlite3_value **args, pbx_job *job) {
   const struct pbx_binding *binding = sqlite3_user_data(context);
-  dispatched_call dispatched = {{binding->connection, binding->function->name, args, count, context},
-                                binding->function};
+  dispatched_call dispatched = {
+      {binding->connection, binding->function->name, args, count, context, !binding->function->final},
+      binding->function};
   pbx_run_for_result(binding->connection, context, job, &dispatched);
 }
 

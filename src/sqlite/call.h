@@ -15,6 +15,7 @@ typedef struct {
   sqlite3_value **args;
   int count;
   sqlite3_context *context; // NULL for a table's arguments
+  bool keeps_auxdata;       // a scalar function; in an aggregate, SQLite would keep it for an argument that changes
 } pbx_call;
 
 typedef enum {

@@ -2,6 +2,7 @@
 
 #include "base/arena.h"
 #include "compiler/compiler.h"
+#include "sqlite/path_cache.h"
 
 // ---- The host
 
@@ -35,6 +36,7 @@ pbx_connection *pbx_connection_new(sqlite3 *db) {
 void pbx_connection_release(void *connection) {
   pbx_connection *self = connection;
   if (--self->references > 0) return;
+  pbx_path_cache_free(self);
   pbx_ctx_destroy(&self->ctx);
   if (self->pool) pbx_pool_free(self->pool);
   pbx_arena_free(&self->host, &self->loaded_protos.arena);

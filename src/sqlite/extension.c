@@ -19,6 +19,7 @@ SQLITE_EXTENSION_INIT1
 // clang-format off
 static const pbx_function *const function_lists[] = {
     pbx_message_functions,
+    pbx_path_functions,
     pbx_json_functions,
     pbx_record_functions,
     pbx_text_functions,
@@ -27,6 +28,7 @@ static const pbx_function *const function_lists[] = {
 };
 
 static const pbx_table *const function_tables[] = {
+    &pbx_each_table,
     &pbx_read_table,
     &pbx_split_table,
     NULL,

@@ -6,12 +6,14 @@
 
 // Lists of functions
 extern const pbx_function pbx_message_functions[];
+extern const pbx_function pbx_path_functions[];
 extern const pbx_function pbx_json_functions[];
 extern const pbx_function pbx_record_functions[];
 extern const pbx_function pbx_text_functions[];
 extern const pbx_function pbx_schema_functions[];
 
 // Table-valued functions
+extern const pbx_table pbx_each_table;
 extern const pbx_table pbx_read_table, pbx_split_table;
 
 // What registers itself

@@ -75,7 +75,7 @@ static int function_cursor_open(sqlite3_vtab *vtab, sqlite3_vtab_cursor **opened
   if (!cursor) return SQLITE_NOMEM;
   memset(cursor, 0, offsetof(function_cursor, ctx));
   cursor->table = bound->table;
-  cursor->call = (pbx_call){bound->connection, bound->table->name, cursor->args, 0, NULL};
+  cursor->call = (pbx_call){bound->connection, bound->table->name, cursor->args, 0, NULL, false};
   pbx_ctx_init(&cursor->ctx, &bound->connection->host);
   *opened = &cursor->base;
   return SQLITE_OK;

@@ -1,0 +1,310 @@
+#include "sqlite/value.h"
+
+#include "base/base64.h"
+#include "base/number.h"
+#include "base/time.h"
+#include "text/print.h"
+#include "json/print.h"
+#include "json/string.h"
+
+// ---- Values
+
+static void result_uint64(pbx_ctx *ctx, sqlite3_context *result, uint64_t bits) {
+  char digits[PBX_NUMBER_SIZE];
+  if (bits <= INT64_MAX)
+    sqlite3_result_int64(result, (int64_t)bits);
+  else
+    pbx_result_text(ctx, result, pbx_str_between(digits, pbx_print_uint64(digits, bits)));
+}
+
+static void result_enum(pbx_ctx *ctx, sqlite3_context *result, const pbx_enum *enumeration, int32_t number) {
+  const pbx_enum_value *named = pbx_enum_numbered(enumeration, number);
+  if (named)
+    pbx_result_text(ctx, result, named->name);
+  else
+    sqlite3_result_int(result, number);
+}
+
+// SQLite turns NaN into NULL.
+PBX_INLINE void result_scalar(pbx_ctx *ctx, sqlite3_context *result, const pbx_field *field, pbx_value value) {
+  switch (field->kind) {
+  case PBX_STRING:
+    pbx_verify_string(ctx, field, value);
+    pbx_result_text(ctx, result, pbx_value_str(value));
+    break;
+  case PBX_BYTES: pbx_result_blob(ctx, result, pbx_value_bytes(value)); break;
+  case PBX_DOUBLE: sqlite3_result_double(result, pbx_value_double(value)); break;
+  case PBX_FLOAT: sqlite3_result_double(result, pbx_widen_float(pbx_value_float(value))); break;
+  case PBX_ENUM: result_enum(ctx, result, field->enumeration, (int32_t)value.bits); break;
+  case PBX_UINT64:
+  case PBX_FIXED64: result_uint64(ctx, result, value.bits); break;
+  default: sqlite3_result_int64(result, (int64_t)value.bits); break;
+  }
+}
+
+static pbx_time time_of_node(pbx_ctx *ctx, const pbx_node *node) {
+  const pbx_entry parts = pbx_entry_of(ctx, node->type, node->value, node->depth);
+  return (pbx_time){(int64_t)parts.key.bits, (int32_t)parts.value.bits};
+}
+
+static _Noreturn void fail_time_node(pbx_ctx *ctx, const pbx_node *node, pbx_time time, const char *reason) {
+  pbx_fail_at_byte(ctx, pbx_value_start(node->value), "the %s of %lld seconds and %ld nanos %s; read .seconds instead",
+                   node->type->name.data, (long long)time.seconds, (long)time.nanos, reason);
+}
+
+static void result_timestamp(pbx_ctx *ctx, sqlite3_context *result, const pbx_node *node) {
+  const pbx_time time = time_of_node(ctx, node);
+  if (!pbx_timestamp_is_valid(time)) fail_time_node(ctx, node, time, "is not a time in the years 1 to 9999");
+  char text[PBX_TIME_SIZE];
+  pbx_result_text(ctx, result, pbx_str_between(text, pbx_print_sql_time(text, time)));
+}
+
+// While the nanoseconds are exact as a double, one division gives the nearest, so that 1.14s equals 1.14.
+static double duration_in_seconds(pbx_time time) {
+  const int64_t exact_until = 9000000;
+  if (time.seconds < -exact_until || time.seconds > exact_until) return (double)time.seconds + time.nanos / 1e9;
+  return (double)(time.seconds * PBX_NANOS_PER_SECOND + time.nanos) / 1e9;
+}
+
+static void result_field_mask(pbx_ctx *ctx, sqlite3_context *result, const pbx_node *node) {
+  const pbx_field *paths = &node->type->fields[0];
+  pbx_buffer joined = {0};
+  pbx_value path;
+  pbx_elements in = pbx_elements_of(ctx, paths, node->value, node->depth);
+  for (bool is_first = true; pbx_next_element(ctx, &in, &path); is_first = false) {
+    pbx_verify_string(ctx, paths, path);
+    if (!is_first) pbx_append_char(ctx, &joined, ',');
+    pbx_append_str(ctx, &joined, pbx_value_str(path));
+  }
+  pbx_result_buffer(ctx, result, &joined, PBX_AS_TEXT);
+}
+
+static void append_node_json(pbx_ctx *ctx, pbx_buffer *out, const pbx_node *node, unsigned flags) {
+  if (node->state == PBX_NODE_LIST)
+    pbx_json_print_repeated(ctx, out, node->field, node->value, node->depth - 1, flags);
+  else if (node->type)
+    pbx_json_print_message(ctx, out, node->type, node->value, node->depth, flags);
+  else
+    pbx_json_print_value(ctx, out, node->field, node->value, node->depth - 1, flags);
+}
+
+static void result_node_json(pbx_ctx *ctx, sqlite3_context *result, const pbx_node *node, unsigned flags) {
+  pbx_buffer out = {0};
+  append_node_json(ctx, &out, node, flags);
+  pbx_result_buffer(ctx, result, &out, PBX_AS_JSON);
+}
+
+static void result_json_value(pbx_ctx *ctx, sqlite3_context *result, const pbx_node *node) {
+  pbx_value value;
+  const pbx_field *member = pbx_find_member(ctx, node->type->oneofs, node->value, node->depth, &value);
+  if (member && member->message)
+    result_node_json(ctx, result, node, PBX_JSON_SQL_STYLE);
+  else if (member && member->kind != PBX_ENUM)
+    result_scalar(ctx, result, member, value);
+}
+
+static pbx_node unwrapped_node(pbx_ctx *ctx, const pbx_node *node) {
+  if (!node->type || node->type->well_known != PBX_WRAPPER) return *node;
+  return pbx_value_node(&node->type->fields[0], pbx_entry_of(ctx, node->type, node->value, node->depth).key,
+                        node->depth);
+}
+
+static PBX_NOINLINE void result_message(pbx_ctx *ctx, sqlite3_context *result, const pbx_node *node) {
+  switch (node->type->well_known) {
+  case PBX_TIMESTAMP: result_timestamp(ctx, result, node); break;
+  case PBX_DURATION: sqlite3_result_double(result, duration_in_seconds(time_of_node(ctx, node))); break;
+  case PBX_WRAPPER: result_scalar(ctx, result, &node->type->fields[0], unwrapped_node(ctx, node).value); break;
+  case PBX_FIELD_MASK: result_field_mask(ctx, result, node); break;
+  case PBX_STRUCT:
+  case PBX_LIST_VALUE: result_node_json(ctx, result, node, PBX_JSON_SQL_STYLE); break;
+  case PBX_VALUE: result_json_value(ctx, result, node); break;
+  default: pbx_result_blob(ctx, result, pbx_join_pieces(ctx, node->value)); break;
+  }
+}
+
+void pbx_result_node(pbx_ctx *ctx, sqlite3_context *result, const pbx_node *node) {
+  if (pbx_node_is_null(node)) return;
+  if (node->state == PBX_NODE_LIST)
+    result_node_json(ctx, result, node, PBX_JSON_SQL_STYLE);
+  else if (node->type)
+    result_message(ctx, result, node);
+  else
+    result_scalar(ctx, result, node->field, node->value);
+}
+
+// ---- Endings
+
+// Gives a null node what a getter would, if the path asks for that. False if it stays null.
+static bool apply_default(const pbx_path *path, pbx_node *node) {
+  if (!pbx_node_is_null(node)) return true;
+  const pbx_shape *shape = &path->target;
+  if (!path->gives_default || (!shape->field && !shape->type)) return false;
+  const pbx_value value =
+      shape->field && !shape->is_list ? pbx_default_value(shape->field) : pbx_bytes_value(PBX_NO_BYTES);
+  *node = (pbx_node){shape->is_list ? PBX_NODE_LIST : PBX_NODE_VALUE, 1, shape->field, shape->type, value};
+  return true;
+}
+
+static int64_t number_of_node(pbx_ctx *ctx, const pbx_node *node) {
+  if (!node->type || node->type->well_known == PBX_WRAPPER) return (int64_t)unwrapped_node(ctx, node).value.bits;
+  const pbx_time time = time_of_node(ctx, node);
+  // The wrapped sum is right unless it is far from an estimate in floating point.
+  const int64_t nanos = (int64_t)((uint64_t)time.seconds * PBX_NANOS_PER_SECOND + (uint64_t)(int64_t)time.nanos);
+  const double error = (double)time.seconds * 1e9 - (double)nanos;
+  if (error < -1e12 || error > 1e12) fail_time_node(ctx, node, time, "has more nanoseconds than an INTEGER holds");
+  return nanos;
+}
+
+// For @string and @blob.
+static pbx_bytes bytes_of_node(pbx_ctx *ctx, const pbx_node *node, pbx_ending ending) {
+  return pbx_join_pieces(ctx, ending == PBX_ENDING_STRING ? unwrapped_node(ctx, node).value : node->value);
+}
+
+static void append_element_text(pbx_ctx *ctx, pbx_buffer *out, const pbx_field *field, pbx_value value,
+                                unsigned depth) {
+  if (!field->message) {
+    pbx_print_text_scalar(ctx, out, field, value, 0);
+    return;
+  }
+  pbx_append_text(ctx, out, "{ ");
+  pbx_print_text(ctx, out, field->message, value, depth, PBX_TEXT_SINGLE_LINE);
+  pbx_append_text(ctx, out, " }");
+}
+
+static void append_map_text(pbx_ctx *ctx, pbx_buffer *out, const pbx_node *node) {
+  const pbx_map map = pbx_map_of(ctx, node->field, node->value, node->depth - 1);
+  for (size_t i = 0; i < map.count; i++) {
+    pbx_append_text(ctx, out, i ? ", { key: " : "{ key: ");
+    append_element_text(ctx, out, pbx_map_key(node->field), map.entries[i].key, node->depth + 1);
+    pbx_append_text(ctx, out, " value: ");
+    append_element_text(ctx, out, pbx_map_value(node->field), map.entries[i].value, node->depth + 1);
+    pbx_append_text(ctx, out, " }");
+  }
+}
+
+static void append_list_text(pbx_ctx *ctx, pbx_buffer *out, const pbx_node *node) {
+  pbx_value element;
+  pbx_elements in = pbx_elements_of(ctx, node->field, node->value, node->depth - 1);
+  for (bool is_first = true; pbx_next_element(ctx, &in, &element); is_first = false) {
+    if (!is_first) pbx_append_text(ctx, out, ", ");
+    append_element_text(ctx, out, node->field, element, node->depth);
+  }
+}
+
+static pbx_buffer text_of_node(pbx_ctx *ctx, const pbx_node *node) {
+  pbx_buffer out = {0};
+  if (node->state == PBX_NODE_LIST) {
+    pbx_append_char(ctx, &out, '[');
+    (node->field->is_map ? append_map_text : append_list_text)(ctx, &out, node);
+    pbx_append_char(ctx, &out, ']');
+  } else if (node->type) {
+    pbx_print_text(ctx, &out, node->type, node->value, node->depth, 0);
+  } else {
+    pbx_print_text_scalar(ctx, &out, node->field, node->value, 0);
+  }
+  return out;
+}
+
+static PBX_NOINLINE void result_with_endings(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path,
+                                             pbx_node node) {
+  if (!apply_default(path, &node)) return;
+  pbx_buffer text;
+  switch (path->ending) {
+  case PBX_ENDING_NONE: pbx_result_node(ctx, result, &node); break;
+  case PBX_ENDING_NUMBER: sqlite3_result_int64(result, number_of_node(ctx, &node)); break;
+  case PBX_ENDING_STRING: pbx_result_text(ctx, result, pbx_as_str(bytes_of_node(ctx, &node, path->ending))); break;
+  case PBX_ENDING_BLOB: pbx_result_blob(ctx, result, bytes_of_node(ctx, &node, path->ending)); break;
+  case PBX_ENDING_JSON: result_node_json(ctx, result, &node, 0); break;
+  case PBX_ENDING_TEXT:
+    text = text_of_node(ctx, &node);
+    pbx_result_buffer(ctx, result, &text, PBX_AS_TEXT);
+    break;
+  }
+}
+
+void pbx_result_match(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *node) {
+  if (PBX_LIKELY(path->ending_text.size == 0))
+    pbx_result_node(ctx, result, node);
+  else
+    result_with_endings(ctx, result, path, *node);
+}
+
+// ---- Wildcards
+
+static void append_base64_json(pbx_ctx *ctx, pbx_buffer *out, pbx_bytes bytes) {
+  pbx_append_char(ctx, out, '"');
+  char *to = (char *)pbx_reserve(ctx, out, pbx_base64_encoded_size(bytes.size));
+  pbx_commit(out, pbx_base64_encode(to, bytes.data, bytes.size));
+  pbx_append_char(ctx, out, '"');
+}
+
+static void append_match_json(pbx_ctx *ctx, pbx_buffer *out, const pbx_path *path, pbx_node node) {
+  if (!apply_default(path, &node)) {
+    pbx_append_text(ctx, out, "null");
+    return;
+  }
+  char digits[PBX_NUMBER_SIZE];
+  pbx_buffer text;
+  switch (path->ending) {
+  case PBX_ENDING_NONE: append_node_json(ctx, out, &node, PBX_JSON_SQL_STYLE); break;
+  case PBX_ENDING_NUMBER:
+    pbx_append_str(ctx, out, pbx_str_between(digits, pbx_print_int64(digits, number_of_node(ctx, &node))));
+    break;
+  case PBX_ENDING_STRING: pbx_json_quote(ctx, out, pbx_as_str(bytes_of_node(ctx, &node, path->ending))); break;
+  case PBX_ENDING_BLOB: append_base64_json(ctx, out, bytes_of_node(ctx, &node, path->ending)); break;
+  case PBX_ENDING_JSON: append_node_json(ctx, out, &node, 0); break;
+  case PBX_ENDING_TEXT:
+    text = text_of_node(ctx, &node);
+    pbx_json_quote(ctx, out, pbx_buffer_str(&text));
+    pbx_buffer_free(ctx, &text);
+    break;
+  }
+}
+
+// `holder` is what the steps before the first wildcard led to.
+static PBX_NOINLINE void result_every_match(pbx_ctx *ctx, sqlite3_context *result, pbx_path rest,
+                                            const pbx_step *wildcard, const pbx_node *holder) {
+  if (holder->state != PBX_NODE_VALUE && !rest.gives_default) return;
+  rest.steps = wildcard;
+  pbx_matches matches = pbx_matches_of(ctx, &rest, holder);
+  matches.takes_first_passing = true;
+  pbx_buffer out = {0};
+  pbx_append_char(ctx, &out, '[');
+  while (pbx_next_match(ctx, &matches)) {
+    if (out.size > 1) pbx_append_char(ctx, &out, ',');
+    append_match_json(ctx, &out, &rest, matches.node);
+  }
+  pbx_append_char(ctx, &out, ']');
+  pbx_result_buffer(ctx, result, &out, PBX_AS_JSON);
+}
+
+void pbx_result_path(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *root,
+                     pbx_level_indexes *indexes) {
+  pbx_node node = *root;
+  const pbx_step *wildcard = pbx_follow(ctx, &node, path->steps, indexes);
+  if (PBX_UNLIKELY(wildcard))
+    result_every_match(ctx, result, *path, wildcard, &node);
+  else
+    pbx_result_match(ctx, result, path, &node);
+}
+
+void pbx_result_fanout_key(pbx_ctx *ctx, sqlite3_context *result, const pbx_fanout *fanout) {
+  const pbx_field *field = fanout->step->field;
+  if (field->is_map)
+    result_scalar(ctx, result, pbx_map_key(field), fanout->key);
+  else
+    sqlite3_result_int64(result, (int64_t)fanout->index);
+}
+
+// ---- Types
+
+void pbx_result_kind(sqlite3_context *result, const pbx_field *field) {
+  sqlite3_result_text(result, pbx_kind_name(field->message ? PBX_MESSAGE : field->kind), -1, SQLITE_STATIC);
+}
+
+void pbx_result_type_name(pbx_ctx *ctx, sqlite3_context *result, const pbx_field *field) {
+  if (field->message)
+    pbx_result_text(ctx, result, field->message->full_name);
+  else if (field->enumeration)
+    pbx_result_text(ctx, result, field->enumeration->full_name);
+}
