@@ -38,7 +38,9 @@ static void start_pb_split(pbx_ctx *ctx, const pbx_call *call, void *scan) {
   ((record_scan *)scan)->reader = pbx_read_blob(ctx, pbx_arg_bytes(ctx, call, 0), &format);
 }
 
-static bool next_record_row(pbx_ctx *ctx, void *scan) { return pbx_next_record(ctx, ((record_scan *)scan)->reader); }
+static bool next_record_row(pbx_ctx *ctx, void *scan) {
+  return pbx_record_reader_next(ctx, ((record_scan *)scan)->reader);
+}
 
 static void give_record_column(pbx_ctx *ctx, void *scan, int column, sqlite3_context *result) {
   const pbx_record_reader *reader = ((const record_scan *)scan)->reader;

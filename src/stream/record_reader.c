@@ -49,7 +49,7 @@ static PBX_NOINLINE pbx_status start_record_file(pbx_ctx *ctx, pbx_record_reader
   return PBX_OK;
 }
 
-bool pbx_next_record(pbx_ctx *ctx, pbx_record_reader *reader) {
+bool pbx_record_reader_next(pbx_ctx *ctx, pbx_record_reader *reader) {
   const pbx_error_policy policy = reader->format.errors;
   reader->error = NULL;
   for (;;) {

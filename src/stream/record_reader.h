@@ -33,7 +33,7 @@ pbx_record_reader *pbx_read_blob(pbx_ctx *ctx, pbx_bytes blob, const pbx_record_
 
 // False after the last one. Damage fails, is a record with an `error` or is passed over, as the format says. A file
 // whose framing is in doubt is never passed over.
-bool pbx_next_record(pbx_ctx *ctx, pbx_record_reader *reader);
+bool pbx_record_reader_next(pbx_ctx *ctx, pbx_record_reader *reader);
 
 // Fails with ctx->message, after the current file, record and offset.
 _Noreturn void pbx_fail_in_record(pbx_ctx *ctx, const pbx_record_reader *reader, pbx_status status);
