@@ -94,7 +94,7 @@ static const char *proto_scan_token(pbx_proto_lexer *lexer, const char *at, cons
   } else if (*at == '"' || *at == '\'') {
     token->kind = PBX_PROTO_STRING;
     lexer->string.size = 0;
-    at = proto_end_of_literal(lexer, pbx_scan_string(lexer->ctx, at, end, &lexer->string));
+    at = proto_end_of_literal(lexer, pbx_scan_string(lexer->ctx, at, end, PBX_PROTO_FILE_STRING, &lexer->string));
   } else {
     if (*at == '#') PROTO_FAIL_AT(lexer, at, "a comment starts with \"//\", not \"#\"");
     if ((uint8_t)*at < ' ' || (uint8_t)*at > '~') proto_fail_on_character(lexer, at, end);

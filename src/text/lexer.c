@@ -42,7 +42,9 @@ pbx_str pbx_text_word(const pbx_text_parser *parser, const char *at) {
 
 const char *pbx_text_read_strings(pbx_text_parser *parser, const char *at, pbx_buffer *out) {
   do {
-    const pbx_scan scan = pbx_scan_string(parser->ctx, at, parser->end, out);
+    const pbx_string_dialect dialect =
+        parser->options->is_in_proto_file ? PBX_PROTO_FILE_STRING : PBX_TEXT_FORMAT_STRING;
+    const pbx_scan scan = pbx_scan_string(parser->ctx, at, parser->end, dialect, out);
     if (scan.problem) pbx_text_fail(parser, scan.end, "%s", scan.problem);
     at = pbx_text_skip_space(parser, scan.end);
   } while (pbx_text_is_quote(pbx_text_peek(parser, at)));

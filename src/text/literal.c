@@ -72,7 +72,17 @@ PBX_INLINE const char *read_escape_digits(const char *at, const char *end, unsig
   return at;
 }
 
-static pbx_scan unescape_code_point(const char *backslash, const char *end, uint8_t **to) {
+// If a low surrogate follows as a \u escape, joins it to the high one in `value`. Returns where the reading goes on.
+static const char *join_escaped_surrogate(const char *at, const char *end, uint32_t *value) {
+  if (end - at < 2 || at[0] != '\\' || at[1] != 'u') return at;
+  uint32_t low;
+  const char *after = read_escape_digits(at + 2, end, 16, 4, &low);
+  if (!pbx_is_low_surrogate(low)) return at;
+  *value = pbx_join_surrogates(*value, low);
+  return after;
+}
+
+static pbx_scan unescape_code_point(const char *backslash, const char *end, pbx_string_dialect dialect, uint8_t **to) {
   const bool is_long = backslash[1] == 'U';
   const size_t digit_count = is_long ? 8 : 4;
   uint32_t value;
@@ -80,14 +90,15 @@ static pbx_scan unescape_code_point(const char *backslash, const char *end, uint
   if ((size_t)(at - backslash) != 2 + digit_count)
     return (pbx_scan){backslash, is_long ? "\\U needs eight hex digits" : "\\u needs four hex digits"};
   if (value > PBX_MAX_CODE_POINT) return (pbx_scan){backslash, "Unicode ends at \\U0010FFFF"};
-  if (pbx_is_high_surrogate(value) || pbx_is_low_surrogate(value))
+  if (dialect == PBX_TEXT_FORMAT_STRING && (pbx_is_high_surrogate(value) || pbx_is_low_surrogate(value)))
     return (pbx_scan){backslash, "a surrogate is not a character; write the code point as \\U and eight hex digits"};
+  if (pbx_is_high_surrogate(value)) at = join_escaped_surrogate(at, end, &value);
   *to = pbx_utf8_encode(*to, value);
   return (pbx_scan){at, NULL};
 }
 
 // There is a character after the backslash.
-static pbx_scan unescape_sequence(const char *backslash, const char *end, uint8_t **to) {
+static pbx_scan unescape_sequence(const char *backslash, const char *end, pbx_string_dialect dialect, uint8_t **to) {
   static const uint8_t simple[UINT8_MAX + 1] = {
       ['a'] = '\a', ['b'] = '\b', ['f'] = '\f',  ['n'] = '\n',  ['r'] = '\r', ['t'] = '\t',
       ['v'] = '\v', ['?'] = '?',  ['\\'] = '\\', ['\''] = '\'', ['"'] = '"',
@@ -95,7 +106,7 @@ static pbx_scan unescape_sequence(const char *backslash, const char *end, uint8_
   const char letter = backslash[1];
   const char *at = backslash + 2;
   uint32_t value = simple[(uint8_t)letter];
-  if (letter == 'u' || letter == 'U') return unescape_code_point(backslash, end, to);
+  if (letter == 'u' || letter == 'U') return unescape_code_point(backslash, end, dialect, to);
   if (letter == 'x' || letter == 'X') {
     at = read_escape_digits(at, end, 16, 2, &value);
     if (at == backslash + 2) return (pbx_scan){backslash, "\\x needs a hex digit"};
@@ -117,7 +128,8 @@ PBX_INLINE bool unescape_octal_triple(const char *at, uint8_t *to) {
 }
 
 // Stops at the closing quote, at a line feed, or soon after `stop`.
-static pbx_scan unescape_slice(const char *at, const char *stop, const char *end, char quote, uint8_t **out) {
+static pbx_scan unescape_slice(const char *at, const char *stop, const char *end, char quote,
+                               pbx_string_dialect dialect, uint8_t **out) {
   uint8_t *to = *out;
   while (at < stop && *at != quote && *at != '\n') {
     if (*at != '\\') {
@@ -135,7 +147,7 @@ static pbx_scan unescape_slice(const char *at, const char *stop, const char *end
       at = end;
     } else {
       *out = to;
-      const pbx_scan escape = unescape_sequence(at, end, out);
+      const pbx_scan escape = unescape_sequence(at, end, dialect, out);
       if (escape.problem) return escape;
       to = *out;
       at = escape.end;
@@ -145,13 +157,13 @@ static pbx_scan unescape_slice(const char *at, const char *stop, const char *end
   return (pbx_scan){at, NULL};
 }
 
-pbx_scan pbx_scan_string(pbx_ctx *ctx, const char *at, const char *end, pbx_buffer *out) {
+pbx_scan pbx_scan_string(pbx_ctx *ctx, const char *at, const char *end, pbx_string_dialect dialect, pbx_buffer *out) {
   const char *const opening = at++;
   while (at < end && *at != '\n') {
     if (*at == *opening) return (pbx_scan){at + 1, NULL};
     const size_t size = pbx_min((size_t)(end - at), LITERAL_SLICE);
     uint8_t *to = pbx_reserve(ctx, out, size + PBX_CHUNK + 1);
-    const pbx_scan slice = unescape_slice(at, at + size, end, *opening, &to);
+    const pbx_scan slice = unescape_slice(at, at + size, end, *opening, dialect, &to);
     if (slice.problem) return slice;
     pbx_commit(out, to);
     at = slice.end;

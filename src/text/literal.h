@@ -27,8 +27,11 @@ static inline bool pbx_starts_number(const char *at, const char *end) {
 // Scans a number without a sign, where pbx_starts_number holds. pbx_parse_double gives the value of a float.
 pbx_scan pbx_scan_number(const char *at, const char *end, pbx_number_literal *number);
 
+// Only a .proto file may spell UTF-16 surrogates with \u.
+typedef enum { PBX_TEXT_FORMAT_STRING, PBX_PROTO_FILE_STRING } pbx_string_dialect;
+
 // Scans the string whose opening quote is at `at`, and appends its bytes to `out`. They need not be UTF-8.
-pbx_scan pbx_scan_string(pbx_ctx *ctx, const char *at, const char *end, pbx_buffer *out);
+pbx_scan pbx_scan_string(pbx_ctx *ctx, const char *at, const char *end, pbx_string_dialect dialect, pbx_buffer *out);
 
 typedef enum {
   PBX_ESCAPE_HIGH_BYTES, // all that is not ASCII, as protoc does

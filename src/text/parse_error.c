@@ -1,5 +1,6 @@
 // Words the errors of the text parser: the place, the path of the field, and what was found.
 #include "base/arena.h"
+#include "schema/diagnostic.h"
 #include "text/parser.h"
 
 enum { TEXT_PATH_ENDS = 6 }; // of a longer path, so many steps are shown at each end
@@ -50,6 +51,8 @@ _Noreturn void pbx_text_fail(const pbx_text_parser *parser, const char *at, cons
   const pbx_str reason = pbx_vformat(parser->ctx, format, args);
   va_end(args);
   const size_t offset = (size_t)(at - parser->source->text.data);
+  if (parser->options->is_in_proto_file)
+    pbx_fail_in_proto(parser->ctx, parser->source, offset, "%s%s", text_path_prefix(parser), reason.data);
   pbx_fail_at(parser->ctx, parser->source, offset, "%s%s", text_path_prefix(parser), reason.data);
 }
 
