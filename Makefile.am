@@ -22,6 +22,27 @@ sources += src/wire/reader.c
 
 ## schema
 sources += src/schema/diagnostic.c
+sources += src/schema/standard_options.c
+sources += src/schema/scope.c
+sources += src/schema/pool.c
+sources += src/schema/names.c
+sources += src/schema/lookup.c
+sources += src/schema/link.c
+sources += src/schema/index.c
+sources += src/schema/descriptor_write.c
+sources += src/schema/descriptor_read.c
+sources += src/schema/derive.c
+sources += src/schema/default_value.c
+sources += src/schema/declare.c
+sources += src/schema/connect.c
+sources += src/schema/check_type.c
+sources += src/schema/check_style.c
+sources += src/schema/check_options.c
+sources += src/schema/check_numbers.c
+sources += src/schema/check_file.c
+sources += src/schema/check_field.c
+sources += src/schema/check_declarations.c
+sources += src/schema/change.c
 sources += src/schema/builtin_well_known.c
 sources += src/schema/builtin_features.c
 sources += src/schema/builtin_descriptor.c

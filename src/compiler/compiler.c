@@ -30,7 +30,7 @@ static pbx_file_def *proto_parse_source(pbx_ctx *ctx, pbx_str name, pbx_bytes sa
 }
 
 const pbx_frontend *pbx_proto_frontend(void) {
-  static const pbx_frontend frontend = {proto_parse_source, pbx_interpret_options};
+  static const pbx_frontend frontend = {proto_parse_source, pbx_interpret_options, pbx_locate_option};
   return &frontend;
 }
 

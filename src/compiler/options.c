@@ -62,3 +62,10 @@ const pbx_written_option *pbx_find_option(const pbx_element *element, const char
   while (option && !pbx_option_is(option, name)) option = option->next;
   return option;
 }
+
+size_t pbx_locate_option(const pbx_written_options *options, pbx_str name) {
+  for (const pbx_written_option *option = options->first; option; option = option->next)
+    for (const pbx_option_part *part = &option->first_part; part; part = part->next)
+      if (pbx_str_equal(pbx_str_after_last(part->name.text, '.'), name)) return part->name.offset;
+  return 0;
+}

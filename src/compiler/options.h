@@ -47,6 +47,9 @@ const pbx_written_option *pbx_first_option(const pbx_element *element);
 // The first option whose whole name is this one word, or NULL.
 const pbx_written_option *pbx_find_option(const pbx_element *element, const char *name);
 
+// The `locate` of a pbx_frontend.
+size_t pbx_locate_option(const pbx_written_options *options, pbx_str name);
+
 // The `interpret` of a pbx_frontend; in interpret.c.
 void pbx_interpret_options(pbx_ctx *ctx, const pbx_option_site *site);
 

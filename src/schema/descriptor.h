@@ -138,6 +138,7 @@ typedef struct {
 
 typedef struct {
   pbx_element element;
+  pbx_str full_name; // set by the linker
   pbx_method_def *methods;
   size_t method_count;
 } pbx_service_def;

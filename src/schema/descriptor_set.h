@@ -25,4 +25,7 @@ void pbx_write_descriptor_set(pbx_ctx *ctx, pbx_buffer *out, pbx_file_list files
 // Appends one FileDescriptorProto.
 void pbx_write_file_descriptor(pbx_ctx *ctx, pbx_buffer *out, const pbx_file *file, bool with_comments);
 
+// Whether two files have the same descriptor, apart from their names and comments.
+bool pbx_files_are_alike(pbx_ctx *ctx, const pbx_file *a, const pbx_file *b);
+
 #endif

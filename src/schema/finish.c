@@ -139,6 +139,7 @@ static void index_field_numbers(pbx_ctx *ctx, pbx_type *type) {
 }
 
 static void list_oneof_members(pbx_ctx *ctx, pbx_type *type) {
+  for (size_t i = 0; i < type->oneof_count; i++) type->oneofs[i].field_count = 0;
   for (size_t i = 0; i < type->field_count; i++)
     if (type->fields[i].oneof) type->oneofs[type->fields[i].oneof->index].field_count++;
   for (size_t i = 0; i < type->oneof_count; i++) {
@@ -153,6 +154,7 @@ static void list_oneof_members(pbx_ctx *ctx, pbx_type *type) {
 }
 
 void pbx_finish_type(pbx_ctx *ctx, pbx_type *type) {
+  type->required_count = 0;
   pbx_hash_reserve(ctx, &type->by_name, type->field_count);
   pbx_hash_reserve(ctx, &type->by_json_name, type->field_count);
   for (size_t i = 0; i < type->field_count; i++) {

@@ -33,12 +33,14 @@ struct pbx_file {
 
 typedef struct pbx_option_site pbx_option_site; // see link.h
 
-// Reads one form of source. Both functions allocate in the arena of the file: the pool makes it the context's.
+// Reads one form of source. It allocates in the arena of the file: the pool makes that the context's.
 typedef struct {
   // `name` and `source` are the file's own copies, so the result may point into them.
   pbx_file_def *(*parse)(pbx_ctx *ctx, pbx_str name, pbx_bytes source);
   // Called twice for each element that has written options: first for the standard ones, then for the custom ones.
   void (*interpret)(pbx_ctx *ctx, const pbx_option_site *site);
+  // The offset of the first option that has `name` as a part of its own name, for an error. 0 if there is none.
+  size_t (*locate)(const pbx_written_options *options, pbx_str name);
 } pbx_frontend;
 
 typedef struct {

@@ -130,6 +130,8 @@ struct pbx_type {
   pbx_field **declared; // the same fields, in step with def->fields
   pbx_oneof *oneofs;    // in step with def->oneofs
   size_t oneof_count;
+  pbx_field *extensions;                  // those declared inside it, in step with def->nested.extensions
+  const pbx_range_def **extension_ranges; // those of `def`, sorted
   bool is_map_entry;
   bool is_message_set;
   bool is_extendable;

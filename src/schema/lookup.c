@@ -1,0 +1,264 @@
+// Finds files, types and extensions in a pool, by the names that users and messages give.
+#include "base/arena.h"
+#include "base/buffer.h"
+#include "base/sort.h"
+#include "base/source.h"
+#include "base/suggest.h"
+#include "schema/names.h"
+#include "schema/pool_state.h"
+
+// ---- Files
+
+const pbx_file *pbx_pool_find_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
+  pbx_wake_all(ctx, pool);
+  const pbx_entry *entry = pbx_load_file(ctx, pool, name, PBX_ORIGIN_CONNECTION);
+  return entry ? &entry->file : NULL;
+}
+
+static bool is_replaced_by_copy(const pbx_pool *pool, const pbx_file *file) {
+  return file->origin == PBX_ORIGIN_BUILTIN && (pbx_find_entry(pool, file->name, PBX_ORIGIN_STORED) ||
+                                                pbx_find_entry(pool, file->name, PBX_ORIGIN_CONNECTION));
+}
+
+pbx_file_list pbx_pool_files(pbx_ctx *ctx, pbx_pool *pool, bool with_builtin) {
+  const pbx_query all = {.kind = PBX_QUERY_ALL};
+  pbx_wake_all(ctx, pool);
+  pbx_load_matching(ctx, pool, PBX_ORIGIN_STORED, all);
+  if (with_builtin) pbx_load_matching(ctx, pool, PBX_ORIGIN_BUILTIN, all);
+  PBX_LIST(const pbx_file *) files = {0};
+  for (const pbx_entry *entry = pool->first; entry; entry = entry->next) {
+    if (entry->state != PBX_ENTRY_LINKED || is_replaced_by_copy(pool, &entry->file)) continue;
+    if (with_builtin || entry->file.origin != PBX_ORIGIN_BUILTIN) PBX_PUSH(ctx, files, &entry->file);
+  }
+  return (pbx_file_list){files.items, files.count};
+}
+
+// ---- Full names
+
+static bool file_outranks(const pbx_file *a, const pbx_file *b) {
+  return a->origin != b->origin ? a->origin > b->origin : pbx_str_compare(a->name, b->name) < 0;
+}
+
+static const pbx_symbol *best_linked_symbol(const pbx_pool *pool, pbx_str name, uint32_t number) {
+  const pbx_symbol *best = NULL;
+  for (const pbx_symbol *symbol = pbx_first_symbol(pool, name, number); symbol; symbol = pbx_next_symbol(symbol)) {
+    if (symbol->entry->state != PBX_ENTRY_LINKED) continue;
+    if (!best || file_outranks(&symbol->entry->file, &best->entry->file)) best = symbol;
+  }
+  return best;
+}
+
+static pbx_entry *dormant_declarer(const pbx_pool *pool, pbx_str name) {
+  for (const pbx_symbol *symbol = pbx_first_symbol(pool, name, PBX_KEY_NAME); symbol; symbol = pbx_next_symbol(symbol))
+    if (symbol->entry->state == PBX_ENTRY_DORMANT) return symbol->entry;
+  return NULL;
+}
+
+// A user's symbol that is linked is final, since linking it looked for stored files with the same name.
+static const pbx_symbol *find_full_name(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
+  const pbx_query query = {PBX_QUERY_FULL_NAME, name};
+  pbx_entry *dormant = dormant_declarer(pool, name);
+  if (dormant) pbx_wake(ctx, dormant);
+  const pbx_symbol *symbol = best_linked_symbol(pool, name, PBX_KEY_NAME);
+  if (symbol && (symbol->entry->file.origin != PBX_ORIGIN_BUILTIN || !pool->stored.read)) return symbol;
+  pbx_load_matching(ctx, pool, PBX_ORIGIN_STORED, query);
+  if (!best_linked_symbol(pool, name, PBX_KEY_NAME)) pbx_load_matching(ctx, pool, PBX_ORIGIN_BUILTIN, query);
+  return best_linked_symbol(pool, name, PBX_KEY_NAME);
+}
+
+const pbx_type *pbx_pool_find_message(pbx_ctx *ctx, pbx_pool *pool, pbx_str full_name) {
+  pbx_wake_all(ctx, pool);
+  const pbx_symbol *symbol = find_full_name(ctx, pool, full_name);
+  return symbol && symbol->kind == PBX_SYMBOL_MESSAGE ? symbol->message : NULL;
+}
+
+const pbx_type *pbx_find_any_type(pbx_ctx *ctx, const pbx_type *any, pbx_str url) {
+  const pbx_str name = pbx_str_after_last(url, '/');
+  return name.size < url.size ? pbx_pool_find_message(ctx, any->file->pool, name) : NULL;
+}
+
+// ---- Names as users write them
+
+enum { MOST_LISTED_CANDIDATES = 8 };
+
+typedef struct {
+  pbx_str name; // without a URL's prefix or a leading dot
+  bool is_full;
+  pbx_wanted_type wanted;
+  const pbx_symbol *candidates[MOST_LISTED_CANDIDATES];
+  size_t candidate_count; // may be more than the array holds
+} type_search;
+
+static bool is_wanted_type(const pbx_symbol *symbol, pbx_wanted_type wanted) {
+  return (symbol->kind == PBX_SYMBOL_MESSAGE && wanted != PBX_WANT_ENUM) ||
+         (symbol->kind == PBX_SYMBOL_ENUM && wanted != PBX_WANT_MESSAGE);
+}
+
+// Stops at a dormant file that has such a type, and returns it.
+static pbx_entry *collect_by_suffix(const pbx_pool *pool, pbx_origin origin, type_search *search) {
+  search->candidate_count = 0;
+  for (pbx_entry *entry = pool->first; entry; entry = entry->next) {
+    if (entry->file.origin != origin || (entry->state != PBX_ENTRY_LINKED && entry->state != PBX_ENTRY_DORMANT))
+      continue;
+    for (const pbx_symbol *symbol = entry->symbols; symbol; symbol = symbol->next_in_entry) {
+      if (!is_wanted_type(symbol, search->wanted) || !pbx_name_ends_in(symbol->key.name, search->name)) continue;
+      if (entry->state == PBX_ENTRY_DORMANT) return entry;
+      if (search->candidate_count < MOST_LISTED_CANDIDATES) search->candidates[search->candidate_count] = symbol;
+      search->candidate_count++;
+    }
+  }
+  return NULL;
+}
+
+static type_search search_for_type(pbx_ctx *ctx, pbx_pool *pool, pbx_str given, pbx_wanted_type wanted) {
+  type_search search = {.name = pbx_str_after_last(given, '/'), .wanted = wanted};
+  if (pbx_str_starts_with(search.name, PBX_STR("."))) search.name = pbx_str_from(search.name, 1);
+  search.is_full = search.name.size < given.size;
+  pbx_wake_all(ctx, pool);
+  search.candidates[0] = find_full_name(ctx, pool, search.name);
+  search.candidate_count = search.candidates[0] && is_wanted_type(search.candidates[0], wanted);
+
+  static const pbx_origin ranks[] = {PBX_ORIGIN_STORED, PBX_ORIGIN_CONNECTION, PBX_ORIGIN_BUILTIN};
+  for (size_t i = 0; i < PBX_COUNT(ranks) && search.candidate_count == 0 && !search.is_full; i++) {
+    if (ranks[i] != PBX_ORIGIN_CONNECTION)
+      pbx_load_matching(ctx, pool, ranks[i], (pbx_query){PBX_QUERY_SUFFIX, search.name});
+    for (pbx_entry *dormant; (dormant = collect_by_suffix(pool, ranks[i], &search));) pbx_wake(ctx, dormant);
+  }
+  return search;
+}
+
+static pbx_named_type type_found_by(const type_search *search) {
+  if (search->candidate_count != 1) return (pbx_named_type){0};
+  const pbx_symbol *symbol = search->candidates[0];
+  if (symbol->kind == PBX_SYMBOL_MESSAGE) return (pbx_named_type){.message = symbol->message};
+  return (pbx_named_type){.enumeration = symbol->enumeration};
+}
+
+pbx_named_type pbx_pool_find_type(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, pbx_wanted_type wanted) {
+  const type_search search = search_for_type(ctx, pool, name, wanted);
+  return type_found_by(&search);
+}
+
+static int compare_symbol_names(const void *a, const void *b) {
+  return pbx_str_compare((*(const pbx_symbol *const *)a)->key.name, (*(const pbx_symbol *const *)b)->key.name);
+}
+
+static _Noreturn void fail_ambiguous_type(pbx_ctx *ctx, type_search *search) {
+  const size_t listed = pbx_min(search->candidate_count, MOST_LISTED_CANDIDATES);
+  pbx_sort(ctx, search->candidates, listed, sizeof(const pbx_symbol *), compare_symbol_names);
+  pbx_buffer list = {0};
+  for (size_t i = 0; i < listed; i++) {
+    if (i > 0) pbx_append_text(ctx, &list, i + 1 == search->candidate_count ? " or " : ", ");
+    pbx_append_format(ctx, &list, "\"%s\"", search->candidates[i]->key.name.data);
+  }
+  if (listed < search->candidate_count) pbx_append_format(ctx, &list, " or %zu more", search->candidate_count - listed);
+  pbx_fail(ctx, "type \"%.*s\" is ambiguous: it could be %.*s", PBX_SHOW(search->name),
+           PBX_SHOW(pbx_buffer_str(&list)));
+}
+
+// Judges by as many parts as the user wrote, and failing that by the last part alone.
+static const char *nearest_type_hint(pbx_ctx *ctx, pbx_pool *pool, const type_search *search) {
+  const pbx_file_list files = pbx_pool_files(ctx, pool, true);
+  pbx_suggestion by_parts = {.wanted = search->name};
+  pbx_suggestion by_last = {.wanted = pbx_str_after_last(search->name, '.')};
+  bool has_own_files = false;
+  for (size_t i = 0; i < 2 * files.count; i++) { // the user's files and then the built-in ones, so that the former win
+    const pbx_entry *entry = pbx_entry_of(files.items[i % files.count]);
+    if ((entry->file.origin == PBX_ORIGIN_BUILTIN) == (i < files.count)) continue;
+    has_own_files |= i < files.count;
+    for (const pbx_symbol *symbol = entry->symbols; symbol; symbol = symbol->next_in_entry) {
+      pbx_tick(ctx);
+      if (!is_wanted_type(symbol, search->wanted)) continue;
+      pbx_suggest_as(&by_parts, pbx_name_tail_like(symbol->key.name, search->name), symbol->key.name);
+      pbx_suggest_as(&by_last, pbx_str_after_last(symbol->key.name, '.'), symbol->key.name);
+    }
+  }
+  const bool last_is_better =
+      !by_parts.best.size || (by_last.best.size && by_last.distance == 0 && by_parts.distance > 2);
+  const pbx_suggestion *nearest = last_is_better ? &by_last : &by_parts;
+  if (!has_own_files && (!nearest->best.size || nearest->distance > 1))
+    return "; add its .proto file with pb_load or pb_register";
+  return pbx_did_you_mean(ctx, nearest);
+}
+
+pbx_named_type pbx_pool_require_type(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, pbx_wanted_type wanted) {
+  type_search search = search_for_type(ctx, pool, name, wanted);
+  if (search.candidate_count == 1) return type_found_by(&search);
+  if (search.candidate_count > 1) fail_ambiguous_type(ctx, &search);
+  const pbx_named_type other = pbx_pool_find_type(ctx, pool, name, PBX_WANT_EITHER);
+  if (other.enumeration) pbx_fail(ctx, "\"%s\" is an enum, not a message", other.enumeration->full_name.data);
+  if (other.message) pbx_fail(ctx, "\"%s\" is a message, not an enum", other.message->full_name.data);
+  static const char *const nouns[] = {
+      [PBX_WANT_MESSAGE] = "message type", [PBX_WANT_ENUM] = "enum", [PBX_WANT_EITHER] = "type"};
+  const char *hint = nearest_type_hint(ctx, pool, &search);
+  pbx_fail(ctx, "no %s \"%s\" is known%s", nouns[wanted], pbx_excerpt(ctx, name).data, hint);
+}
+
+// ---- Extensions
+
+static pbx_pool *pool_with_extensions_of(pbx_ctx *ctx, const pbx_type *type) {
+  pbx_pool *pool = type->file->pool;
+  const pbx_type **sought = &pool->sought_extendees[(uintptr_t)type / sizeof *type % PBX_SOUGHT_EXTENDEES];
+  if (PBX_LIKELY(*sought == type)) return pool;
+  const pbx_query query = {PBX_QUERY_EXTENDEE, type->full_name};
+  pbx_wake_all(ctx, pool);
+  pbx_load_matching(ctx, pool, PBX_ORIGIN_STORED, query);
+  pbx_load_matching(ctx, pool, PBX_ORIGIN_BUILTIN, query);
+  *sought = type;
+  return pool;
+}
+
+// The extendee may be another copy of `type`, or a later version, which need not be a MessageSet if this one is.
+static bool can_extend(const pbx_field *extension, const pbx_type *type) {
+  return extension->owner == type ||
+         (pbx_str_equal(extension->owner->full_name, type->full_name) &&
+          extension->owner->is_message_set == type->is_message_set && !pbx_field_numbered(type, extension->number));
+}
+
+const pbx_field *pbx_find_extension(pbx_ctx *ctx, const pbx_type *type, uint32_t number) {
+  if (!type->is_extendable || number == 0 || number > INT32_MAX) return NULL;
+  const pbx_symbol *symbol = best_linked_symbol(pool_with_extensions_of(ctx, type), type->full_name, number);
+  return symbol && can_extend(symbol->extension, type) ? symbol->extension : NULL;
+}
+
+const pbx_field *pbx_extension_of_symbol(const pbx_symbol *symbol, const pbx_type *extendee) {
+  if (symbol->kind == PBX_SYMBOL_EXTENSION) return can_extend(symbol->extension, extendee) ? symbol->extension : NULL;
+  if (symbol->kind != PBX_SYMBOL_MESSAGE || !extendee->is_message_set) return NULL;
+  const pbx_type *item = symbol->message;
+  for (size_t i = 0; i < item->def->nested.extension_count; i++) {
+    const pbx_field *extension = &item->extensions[i];
+    if (extension->message == item && can_extend(extension, extendee)) return extension;
+  }
+  return NULL;
+}
+
+const pbx_field *pbx_find_extension_named(pbx_ctx *ctx, const pbx_type *type, pbx_str full_name) {
+  if (!type->is_extendable) return NULL;
+  const pbx_symbol *symbol = best_linked_symbol(pool_with_extensions_of(ctx, type), full_name, PBX_KEY_NAME);
+  return symbol ? pbx_extension_of_symbol(symbol, type) : NULL;
+}
+
+static int compare_extension_numbers(const void *a, const void *b) {
+  return PBX_COMPARE((*(const pbx_field *const *)a)->number, (*(const pbx_field *const *)b)->number);
+}
+
+pbx_field_list pbx_list_extensions(pbx_ctx *ctx, const pbx_type *type) {
+  if (!type->is_extendable) return (pbx_field_list){0};
+  PBX_LIST(const pbx_field *) found = {0};
+  for (const pbx_entry *entry = pool_with_extensions_of(ctx, type)->first; entry; entry = entry->next) {
+    for (size_t i = 0; entry->state == PBX_ENTRY_LINKED && i < entry->file.extension_count; i++) {
+      const pbx_field *extension = &entry->file.extensions[i];
+      if (pbx_find_extension_named(ctx, type, extension->full_name) == extension) PBX_PUSH(ctx, found, extension);
+    }
+  }
+  pbx_sort(ctx, found.items, found.count, sizeof(const pbx_field *), compare_extension_numbers);
+  return (pbx_field_list){found.items, found.count};
+}
+
+const char *pbx_nearest_extension(pbx_ctx *ctx, const pbx_type *type, pbx_str name) {
+  const pbx_field_list extensions = pbx_list_extensions(ctx, type);
+  pbx_suggestion nearest = {.wanted = name};
+  for (size_t i = 0; i < extensions.count; i++)
+    pbx_suggest_as(&nearest, pbx_name_tail_like(extensions.items[i]->full_name, name), extensions.items[i]->full_name);
+  return pbx_did_you_mean(ctx, &nearest);
+}
