@@ -90,6 +90,9 @@ sources += src/json/indent.c
 sources += src/json/string.c
 
 ## protoscope
+sources += src/protoscope/print.c
+sources += src/protoscope/parse.c
+sources += src/protoscope/lexer.c
 
 ## compiler
 sources += src/compiler/outline.c
@@ -124,6 +127,7 @@ sources += src/sqlite/each_table.c
 sources += src/sqlite/path_cache.c
 sources += src/sqlite/path_functions.c
 sources += src/sqlite/value.c
+sources += src/sqlite/protoscope_functions.c
 sources += src/sqlite/json_functions.c
 sources += src/sqlite/statement.c
 sources += src/sqlite/record_functions.c

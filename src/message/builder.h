@@ -47,6 +47,12 @@ PBX_INLINE pbx_open pbx_open_len(pbx_ctx *ctx, pbx_builder *builder, uint32_t nu
   return (pbx_open){start, builder->out.size, builder->owed};
 }
 
+// A length with no tag before it.
+static inline pbx_open pbx_open_length(pbx_ctx *ctx, pbx_builder *builder) {
+  pbx_append_char(ctx, &builder->out, 0);
+  return (pbx_open){builder->out.size - 1, builder->out.size, builder->owed};
+}
+
 void pbx_close_long_len(pbx_ctx *ctx, pbx_builder *builder, size_t body, size_t owed);
 
 PBX_INLINE void pbx_close_len(pbx_ctx *ctx, pbx_builder *builder, pbx_open open) {

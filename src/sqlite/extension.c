@@ -23,6 +23,7 @@ static const pbx_function *const function_lists[] = {
     pbx_json_functions,
     pbx_record_functions,
     pbx_text_functions,
+    pbx_protoscope_functions,
     pbx_schema_functions,
     NULL,
 };

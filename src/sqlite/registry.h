@@ -10,6 +10,7 @@ extern const pbx_function pbx_path_functions[];
 extern const pbx_function pbx_json_functions[];
 extern const pbx_function pbx_record_functions[];
 extern const pbx_function pbx_text_functions[];
+extern const pbx_function pbx_protoscope_functions[];
 extern const pbx_function pbx_schema_functions[];
 
 // Table-valued functions
