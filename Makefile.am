@@ -211,7 +211,7 @@ dist-hook:
 
 ## Tests: `make check`, or `make check ONLY=test/text/print.test` for some files or folders
 
-drivers = test/drivers/allocation.driver
+drivers = test/drivers/allocation.driver test/drivers/locale.driver test/drivers/threads.driver
 
 check-local: $(extension) $(drivers)
 	@PBEXT_LIBRARY='$(abs_builddir)/$(extension)' $(TCLSH) $(srcdir)/test/run.tcl $(ONLY)
@@ -235,3 +235,13 @@ fuzzer: test/libhost.a libpbext.a
 
 CLEANFILES += $(drivers)
 .PHONY: fuzzer
+
+## The benchmark: `make bench`, or `make bench SQLITE3=/path/to/sqlite3 ROWS=20000`
+
+SQLITE3 = sqlite3
+ROWS = 100000
+
+bench: $(extension)
+	@$(TCLSH) $(srcdir)/tools/bench.tcl '$(SQLITE3)' '$(abs_builddir)/$(extension)' $(ROWS)
+
+.PHONY: bench

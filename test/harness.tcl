@@ -54,6 +54,12 @@ proc register {name source {connection db}} {
   $connection eval {SELECT pb_register($name, $source)}
 }
 
+# Registers the schemas of test/samples and makes its table `samples`.
+proc add_samples {{connection db}} {
+  foreach name {kinds.proto legacy.proto} {register $name [read_text $::root/test/samples/$name] $connection}
+  query [read_text $::root/test/samples/samples.sql] $connection
+}
+
 # Runs the sqlite3 shell with pbext loaded and `script` as its input. Returns its output, or fails with it.
 proc shell {script {file :memory:}} {
   exec env LD_PRELOAD=$harness::preload sqlite3 -bail -cmd ".load '$::env(PBEXT_LIBRARY)'" $file << $script 2>@1
@@ -61,7 +67,8 @@ proc shell {script {file :memory:}} {
 
 # Runs the program that is built from drivers/NAME.c. Returns its output, or fails with it.
 proc driver {name args} {
-  exec {*}$harness::emulator [file dirname $::env(PBEXT_LIBRARY)]/test/drivers/$name.driver {*}$args 2>@1
+  set program [file dirname $::env(PBEXT_LIBRARY)]/test/drivers/$name.driver
+  exec {*}$harness::emulator $program {*}$args 2>@1
 }
 
 # ---- Tables of cases

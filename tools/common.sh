@@ -111,7 +111,8 @@ enter_copy() {
   mkdir -p "build/$1"
   (cd "build/$1" && rm -rf docs sql && find . \( -name '*.test' -o -name '*.[ch]' \) -exec rm {} +)
   tar -cf - --exclude '*.o' --exclude '*.a' --exclude '*.driver' --exclude .deps --exclude .dirstamp \
-    .build-aux Makefile.am Makefile.in aclocal.m4 configure configure.ac ./*.md docs sql src test tools |
+    .build-aux Makefile.am Makefile.in aclocal.m4 configure configure.ac ./*.md LICENSE package.json pyproject.toml \
+    docs sql src test tools |
     tar -xf - -C "build/$1"
   cd "build/$1" || exit
 }

@@ -70,14 +70,14 @@ void host_enable_pbext(void) {
   if (sqlite3_auto_extension((void (*)(void))sqlite3_pbext_init) != SQLITE_OK) host_die("cannot enable pbext");
 }
 
-static void run_setup(sqlite3 *db, const char *sql) {
-  if (sqlite3_exec(db, sql, NULL, NULL, NULL) != SQLITE_OK) host_die("the setup failed: %s", sqlite3_errmsg(db));
+void host_run(sqlite3 *db, const char *sql) {
+  if (sqlite3_exec(db, sql, NULL, NULL, NULL) != SQLITE_OK) host_die("%s, in: %s", sqlite3_errmsg(db), sql);
 }
 
 sqlite3 *host_open(const char *path, const char *setup) {
   sqlite3 *db = NULL;
   if (sqlite3_open(path, &db) != SQLITE_OK) host_die("cannot open %s: %s", path, sqlite3_errmsg(db));
-  run_setup(db, setup);
+  host_run(db, setup);
   return db;
 }
 
@@ -118,7 +118,7 @@ static void register_file(sqlite3 *db, const char *path) {
   char *source = read_file(path);
   char *sql = sqlite3_mprintf("SELECT pb_register(%Q, %Q)", strrchr(path, '/') + 1, source);
   if (!sql) host_die("out of memory");
-  run_setup(db, sql);
+  host_run(db, sql);
   sqlite3_free(sql);
   free(source);
 }
@@ -127,6 +127,6 @@ void host_add_samples(sqlite3 *db) {
   register_file(db, SAMPLES_FOLDER "/kinds.proto");
   register_file(db, SAMPLES_FOLDER "/legacy.proto");
   char *sql = read_file(SAMPLES_FOLDER "/samples.sql");
-  run_setup(db, sql);
+  host_run(db, sql);
   free(sql);
 }

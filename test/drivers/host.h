@@ -30,6 +30,9 @@ void host_enable_pbext(void);
 sqlite3 *host_open(const char *path, const char *setup);
 void host_close(sqlite3 *db);
 
+// Runs statements that must succeed.
+void host_run(sqlite3 *db, const char *sql);
+
 // Runs statements until one fails. A failure is the answer's last line, after "error: ".
 host_answer host_query(sqlite3 *db, const char *sql);
 
