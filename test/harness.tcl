@@ -60,6 +60,15 @@ proc add_samples {{connection db}} {
   query [read_text $::root/test/samples/samples.sql] $connection
 }
 
+# The names of the functions, tables and collations that pbext has added to the connection `db`.
+proc pbext_names {} {
+  db eval {
+    SELECT name FROM (SELECT name FROM pragma_function_list UNION SELECT name FROM pragma_module_list
+                      UNION SELECT name FROM pragma_collation_list)
+    WHERE name = 'pb' OR name GLOB 'pb_*'
+  }
+}
+
 # Runs the sqlite3 shell with pbext loaded and `script` as its input. Returns its output, or fails with it.
 proc shell {script {file :memory:}} {
   exec env LD_PRELOAD=$harness::preload sqlite3 -bail -cmd ".load '$::env(PBEXT_LIBRARY)'" $file << $script 2>@1

@@ -36,3 +36,15 @@ proc example_steps {markdown} {
   }
   return $steps
 }
+
+# Splits Markdown text before each heading of level 1 to 3.
+proc sections {markdown} {
+  set sections [list ""]
+  set is_code 0
+  foreach line [split $markdown \n] {
+    if {[string match ```* $line]} {set is_code [expr {!$is_code}]}
+    if {!$is_code && [regexp {^#{1,3} } $line]} {lappend sections ""}
+    lset sections end [lindex $sections end]$line\n
+  }
+  return $sections
+}
