@@ -302,7 +302,7 @@ proc generator::scrambled_map {schema field map} {
     if {[is_zero [dict get $field key] $key] && [one_in 2]} {set keys {}}
     set entries [list [len_field $number {*}[interleave [list $keys [scrambled_singular $schema $value_field $value]]]]]
     set loser [len_field $number {*}$keys [scrambled_record $schema $value_field [random_value $schema $field 1]]]
-    expr {[one_in 3] ? [linsert $entries 0 $loser] : $entries}
+    if {[one_in 3]} {linsert $entries 0 $loser} {set entries}
   }]
 }
 
