@@ -27,7 +27,7 @@ static pbx_str skip_blank_text(pbx_str text) {
 static bool starts_as_json(pbx_str text) {
   if (text.size < 2 || (text.data[0] != '{' && text.data[0] != '[')) return false;
   const pbx_str rest = pbx_str_trim(pbx_str_from(text, 1));
-  return rest.size && strchr("\"{}]", rest.data[0]);
+  return rest.size && strchr(text.data[0] == '{' ? "\"}" : "\"{]", rest.data[0]);
 }
 
 static bool starts_as_text_format(pbx_str text) {

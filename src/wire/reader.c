@@ -124,10 +124,11 @@ _Noreturn void pbx_fail_record(pbx_ctx *ctx, pbx_reader in, unsigned depth) {
   const uint8_t *start = in.at;
   const uint32_t tag = read_tag_or_fail(ctx, &in);
   const pbx_wire_type wire_type = pbx_tag_wire_type(tag);
-  if (wire_type == PBX_WIRE_VARINT) pbx_fail_varint(ctx, in);
   if (wire_type == PBX_WIRE_SGROUP) fail_in_group(ctx, start, in, depth);
   if (wire_type == PBX_WIRE_EGROUP)
     pbx_fail_at_byte(ctx, start, "an end tag closes group %" PRIu32 ", which is not open", pbx_tag_number(tag));
+  if (in.at == in.end) pbx_fail_at_byte(ctx, start, "the field is cut short after its tag");
+  if (wire_type == PBX_WIRE_VARINT) pbx_fail_varint(ctx, in);
   const uint64_t size = wire_type == PBX_WIRE_LEN ? pbx_read_varint(ctx, &in) : wire_type == PBX_WIRE_I64 ? 8 : 4;
   const size_t left = pbx_reader_left(in);
   pbx_fail_at_byte(ctx, start, "the field needs %" PRIu64 " %s, but only %zu %s", size, size == 1 ? "byte" : "bytes",
