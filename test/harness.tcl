@@ -44,7 +44,7 @@ proc connect {{name db} {file :memory:} args} {
 proc query {sql {connection db}} {
   set harness::rows {}
   set harness::cells {}
-  set command [list $connection eval [harness::to_sqlite $sql] ::harness::row harness::end_row]
+  set command [list $connection eval [harness::to_sqlite " $sql"] ::harness::row harness::end_row]
   if {[catch {uplevel 1 $command} message]} {error [harness::from_sqlite $message]}
   join $harness::rows \n
 }
