@@ -5,8 +5,6 @@
 #include "base/number.h"
 #include "base/source.h"
 
-#include <math.h>
-
 static bool read_path_hex(pbx_path_reader *in, size_t digits, uint32_t *value) {
   uint64_t parsed = 0;
   if (in->text.size - in->at < digits ||
@@ -84,13 +82,14 @@ static bool literal_as_integer(pbx_str text, pbx_kind kind, pbx_value *value) {
 }
 
 static bool literal_as_real(pbx_str text, pbx_kind kind, pbx_value *value) {
-  double wide = text.size && text.data[0] == '-' ? -INFINITY : INFINITY;
-  float narrow = (float)wide;
-  const bool is_infinity = pbx_str_is(text, "Infinity") || pbx_str_is(text, "-Infinity");
+  if (pbx_str_is(text, "Infinity")) text = PBX_STR("1e999");
+  if (pbx_str_is(text, "-Infinity")) text = PBX_STR("-1e999");
+  double wide = 0;
+  float narrow = 0;
   const size_t size = kind == PBX_FLOAT ? pbx_parse_float(text.data, text.size, &narrow)
                                         : pbx_parse_double(text.data, text.size, &wide);
   *value = pbx_number_value(kind == PBX_FLOAT ? pbx_float_bits(narrow) : pbx_double_bits(wide));
-  return is_infinity || (size > 0 && size == text.size);
+  return size > 0 && size == text.size;
 }
 
 static bool literal_as_base64(pbx_ctx *ctx, pbx_str text, pbx_value *value) {
