@@ -21,6 +21,7 @@ sources += src/base/utf8.c
 sources += src/wire/reader.c
 
 ## schema
+sources += src/schema/check_features.c
 sources += src/schema/diagnostic.c
 sources += src/schema/standard_options.c
 sources += src/schema/scope.c

@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "message/builder.h"
+#include "schema/names.h"
 #include "text/parse.h"
 
 // A singular field that an earlier option has set, or has set something in.
@@ -96,7 +97,9 @@ static const pbx_field *option_find_extension(pbx_ctx *ctx, void *self, const pb
   const option_interpreter *interpreter = self;
   const pbx_str text = interpreter->source.text;
   const size_t offset = (uintptr_t)name.data - (uintptr_t)text.data;
-  return pbx_link_extension(ctx, interpreter->site, extended, name,
+  pbx_option_site site = *interpreter->site;
+  site.scope = pbx_scope_of(extended->full_name); // in braces, the search starts beside the extended type
+  return pbx_link_extension(ctx, &site, extended, name,
                             offset < text.size ? offset : interpreter->option->value.offset);
 }
 

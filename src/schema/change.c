@@ -20,39 +20,39 @@ static bool asks_provider(const pbx_pool *pool) { return pool->stored.read && !p
 
 static bool is_stored_name(pbx_ctx *ctx, const pbx_pool *pool, pbx_str name) {
   pbx_file_source unused;
-  return pbx_find_entry(pool, name, PBX_ORIGIN_STORED) ||
+  return pbx_find_unit(pool, name, PBX_ORIGIN_STORED) ||
          (asks_provider(pool) && pool->stored.read(ctx, pool->stored.self, name, &unused));
 }
 
-static pbx_entry *stage_stored(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
-  pbx_entry *entry = pbx_find_entry(pool, name, PBX_ORIGIN_STORED);
+static pbx_unit *stage_stored(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
+  pbx_unit *unit = pbx_find_unit(pool, name, PBX_ORIGIN_STORED);
   pbx_file_source source;
-  if (entry || !asks_provider(pool) || !pool->stored.read(ctx, pool->stored.self, name, &source)) return entry;
+  if (unit || !asks_provider(pool) || !pool->stored.read(ctx, pool->stored.self, name, &source)) return unit;
   source.name = name;
   return pbx_stage(ctx, pool, &source, PBX_ORIGIN_STORED);
 }
 
-static pbx_entry *stage_builtin(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
-  pbx_entry *entry = pbx_find_entry(pool, name, PBX_ORIGIN_BUILTIN);
-  const pbx_builtin *builtin = entry ? NULL : pbx_builtin_named(name);
-  if (!builtin) return entry;
+static pbx_unit *stage_builtin(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
+  pbx_unit *unit = pbx_find_unit(pool, name, PBX_ORIGIN_BUILTIN);
+  const pbx_builtin *builtin = unit ? NULL : pbx_builtin_named(name);
+  if (!builtin) return unit;
   const pbx_file_source source = {name, pbx_as_bytes(pbx_str_of(builtin->source)), pool->text};
   return pbx_stage(ctx, pool, &source, PBX_ORIGIN_BUILTIN);
 }
 
-// A new entry with the same source takes the place of `old`.
-static pbx_entry *stage_again(pbx_ctx *ctx, pbx_entry *old) {
+// A new unit with the same source takes the place of `old`.
+static pbx_unit *stage_again(pbx_ctx *ctx, pbx_unit *old) {
   const pbx_file_source source = {old->file.name, old->source, old->frontend};
-  pbx_set_state(ctx, old, PBX_ENTRY_GONE);
+  pbx_set_state(ctx, old, PBX_UNIT_GONE);
   return pbx_stage(ctx, old->file.pool, &source, old->file.origin);
 }
 
 // What `name` means to a file of this origin.
-static pbx_entry *stage_import(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, pbx_origin origin) {
-  pbx_entry *entry = origin == PBX_ORIGIN_BUILTIN ? NULL : stage_stored(ctx, pool, name);
-  if (!entry && origin == PBX_ORIGIN_CONNECTION) entry = pbx_find_entry(pool, name, PBX_ORIGIN_CONNECTION);
-  if (!entry) return stage_builtin(ctx, pool, name);
-  return entry->state >= PBX_ENTRY_DORMANT ? stage_again(ctx, entry) : entry;
+static pbx_unit *stage_import(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, pbx_origin origin) {
+  pbx_unit *unit = origin == PBX_ORIGIN_BUILTIN ? NULL : stage_stored(ctx, pool, name);
+  if (!unit && origin == PBX_ORIGIN_CONNECTION) unit = pbx_find_unit(pool, name, PBX_ORIGIN_CONNECTION);
+  if (!unit) return stage_builtin(ctx, pool, name);
+  return unit->state >= PBX_UNIT_DORMANT ? stage_again(ctx, unit) : unit;
 }
 
 static void stage_matching_stored(pbx_ctx *ctx, pbx_pool *pool, pbx_query query) {
@@ -75,26 +75,26 @@ static bool builtin_matches(const pbx_builtin *builtin, pbx_query query) {
 
 // ---- Linking in the order of imports
 
-static pbx_file_def *parse_entry(pbx_ctx *ctx, pbx_entry *entry) {
-  if (entry->file.def) return entry->file.def;
-  pbx_arena *previous = pbx_use_arena(ctx, &entry->arena);
-  pbx_file_def *def = entry->frontend->parse(ctx, entry->file.name, entry->source);
-  def->element.name = entry->file.name;
-  entry->file.imports = PBX_NEW_ARRAY(ctx, const pbx_file *, def->import_count);
-  entry->file.def = def;
+static pbx_file_def *parse_unit(pbx_ctx *ctx, pbx_unit *unit) {
+  if (unit->file.def) return unit->file.def;
+  pbx_arena *previous = pbx_use_arena(ctx, &unit->arena);
+  pbx_file_def *def = unit->frontend->parse(ctx, unit->file.name, unit->source);
+  def->element.name = unit->file.name;
+  unit->file.imports = PBX_NEW_ARRAY(ctx, const pbx_file *, def->import_count);
+  unit->file.def = def;
   pbx_use_arena(ctx, previous);
   return def;
 }
 
-static _Noreturn void fail_missing_import(pbx_ctx *ctx, const pbx_entry *entry, const pbx_element *import) {
-  const pbx_pool *pool = entry->file.pool;
-  if (pbx_find_entry(pool, import->name, PBX_ORIGIN_CONNECTION))
-    PBX_REFUSE_FILE(ctx, &entry->file, import->offset,
+static _Noreturn void fail_missing_import(pbx_ctx *ctx, const pbx_unit *unit, const pbx_element *import) {
+  const pbx_pool *pool = unit->file.pool;
+  if (pbx_find_unit(pool, import->name, PBX_ORIGIN_CONNECTION))
+    PBX_REFUSE_FILE(ctx, &unit->file, import->offset,
                     "import \"%.*s\" is known only to this connection, so a stored file cannot use it; store it too",
                     PBX_SHOW(import->name));
   pbx_suggestion nearest = {.wanted = pbx_str_after_last(import->name, '/')};
-  for (const pbx_entry *other = pool->first; other; other = other->next)
-    if (other->state == PBX_ENTRY_LINKED)
+  for (const pbx_unit *other = pool->first; other; other = other->next)
+    if (other->state == PBX_UNIT_LINKED)
       pbx_suggest_as(&nearest, pbx_str_after_last(other->file.name, '/'), other->file.name);
   for (size_t i = 0; i < PBX_BUILTIN_COUNT; i++) {
     const pbx_str name = pbx_str_of(pbx_builtin_at(i)->name);
@@ -102,14 +102,14 @@ static _Noreturn void fail_missing_import(pbx_ctx *ctx, const pbx_entry *entry, 
   }
   // Most names end in ".proto", which makes any two look alike.
   const bool is_near = nearest.best.size && nearest.distance * 6 <= nearest.wanted.size;
-  PBX_REFUSE_FILE(ctx, &entry->file, import->offset, "import \"%.*s\" is not a known file%s", PBX_SHOW(import->name),
+  PBX_REFUSE_FILE(ctx, &unit->file, import->offset, "import \"%.*s\" is not a known file%s", PBX_SHOW(import->name),
                   is_near ? pbx_did_you_mean(ctx, &nearest) : "; register it first, or use pb_load");
 }
 
-// `entry` imports `first`, which waits for it.
-static _Noreturn void fail_import_cycle(pbx_ctx *ctx, const pbx_entry *entry, const pbx_entry *first) {
-  PBX_LIST(const pbx_entry *) chain = {0};
-  for (const pbx_entry *link = entry; link && link != first; link = link->importer) PBX_PUSH(ctx, chain, link);
+// `unit` imports `first`, which waits for it.
+static _Noreturn void fail_import_cycle(pbx_ctx *ctx, const pbx_unit *unit, const pbx_unit *first) {
+  PBX_LIST(const pbx_unit *) chain = {0};
+  for (const pbx_unit *link = unit; link && link != first; link = link->importer) PBX_PUSH(ctx, chain, link);
   pbx_buffer names = {0};
   for (size_t i = chain.count; i-- > 0;) pbx_append_format(ctx, &names, "%s -> ", chain.items[i]->file.name.data);
   PBX_REFUSE_FILE(ctx, &first->file, first->file.def->imports[first->imports_found].element.offset,
@@ -117,55 +117,54 @@ static _Noreturn void fail_import_cycle(pbx_ctx *ctx, const pbx_entry *entry, co
                   first->file.name.data);
 }
 
-static void begin_linking(pbx_ctx *ctx, pbx_entry *entry, pbx_entry *importer) {
-  pbx_set_state(ctx, entry, PBX_ENTRY_LINKING);
-  parse_entry(ctx, entry);
-  entry->importer = importer;
-  entry->imports_found = 0;
+static void begin_linking(pbx_ctx *ctx, pbx_unit *unit, pbx_unit *importer) {
+  pbx_set_state(ctx, unit, PBX_UNIT_LINKING);
+  parse_unit(ctx, unit);
+  unit->importer = importer;
+  unit->imports_found = 0;
 }
 
-// The stored files that declare one of the entry's names are staged, so that linking them finds any conflict.
-static void end_linking(pbx_ctx *ctx, pbx_entry *entry) {
-  pbx_pool *pool = entry->file.pool;
-  pbx_link_entry(ctx, entry);
-  pbx_set_state(ctx, entry, PBX_ENTRY_LINKED);
-  if (entry->twin && pbx_str_equal(entry->twin->file.name, entry->file.name))
-    pbx_set_state(ctx, entry, PBX_ENTRY_SHADOWED);
-  if (!asks_provider(pool) || (entry->file.origin != PBX_ORIGIN_CONNECTION && !entry->is_requested)) return;
-  for (const pbx_symbol *symbol = entry->symbols; symbol; symbol = symbol->next_in_entry)
+// The stored files that declare one of the unit's names are staged, so that linking them finds any conflict.
+static void end_linking(pbx_ctx *ctx, pbx_unit *unit) {
+  pbx_pool *pool = unit->file.pool;
+  pbx_link_unit(ctx, unit);
+  pbx_set_state(ctx, unit, PBX_UNIT_LINKED);
+  if (unit->twin && pbx_str_equal(unit->twin->file.name, unit->file.name)) pbx_set_state(ctx, unit, PBX_UNIT_SHADOWED);
+  if (!asks_provider(pool) || (unit->file.origin != PBX_ORIGIN_CONNECTION && !unit->is_requested)) return;
+  for (const pbx_symbol *symbol = unit->symbols; symbol; symbol = symbol->next_in_unit)
     if (symbol->key.number == PBX_KEY_NAME || symbol->key.number == PBX_KEY_PACKAGE)
       stage_matching_stored(ctx, pool, (pbx_query){PBX_QUERY_FULL_NAME, symbol->key.name});
 }
 
-// Depth first, without recursion: the entries that wait form a stack through `importer`.
-static void link_with_imports(pbx_ctx *ctx, pbx_entry *entry) {
-  if (entry->state != PBX_ENTRY_STAGED) return;
-  pbx_pool *pool = entry->file.pool;
+// Depth first, without recursion: the units that wait form a stack through `importer`.
+static void link_with_imports(pbx_ctx *ctx, pbx_unit *unit) {
+  if (unit->state != PBX_UNIT_STAGED) return;
+  pbx_pool *pool = unit->file.pool;
   pbx_arena *previous = pbx_use_arena(ctx, &pool->temporary);
-  begin_linking(ctx, entry, NULL);
-  while (entry) {
+  begin_linking(ctx, unit, NULL);
+  while (unit) {
     pbx_tick(ctx);
-    if (entry->imports_found == entry->file.def->import_count) {
-      end_linking(ctx, entry);
-      entry = entry->importer;
+    if (unit->imports_found == unit->file.def->import_count) {
+      end_linking(ctx, unit);
+      unit = unit->importer;
       continue;
     }
-    const pbx_element *import = &entry->file.def->imports[entry->imports_found].element;
-    pbx_entry *imported = stage_import(ctx, pool, import->name, entry->file.origin);
-    if (!imported) fail_missing_import(ctx, entry, import);
-    if (imported->state == PBX_ENTRY_LINKING) fail_import_cycle(ctx, entry, imported);
-    if (imported->state == PBX_ENTRY_STAGED) {
-      begin_linking(ctx, imported, entry);
-      entry = imported;
+    const pbx_element *import = &unit->file.def->imports[unit->imports_found].element;
+    pbx_unit *imported = stage_import(ctx, pool, import->name, unit->file.origin);
+    if (!imported) fail_missing_import(ctx, unit, import);
+    if (imported->state == PBX_UNIT_LINKING) fail_import_cycle(ctx, unit, imported);
+    if (imported->state == PBX_UNIT_STAGED) {
+      begin_linking(ctx, imported, unit);
+      unit = imported;
     } else {
-      entry->file.imports[entry->imports_found++] = &imported->file;
+      unit->file.imports[unit->imports_found++] = &imported->file;
     }
   }
   pbx_use_arena(ctx, previous);
 }
 
 static void link_staged(pbx_ctx *ctx, pbx_pool *pool, size_t journal_start) {
-  for (size_t i = journal_start; i < pool->journal_count; i++) link_with_imports(ctx, pool->journal[i].entry);
+  for (size_t i = journal_start; i < pool->journal_count; i++) link_with_imports(ctx, pool->journal[i].unit);
 }
 
 // ---- On demand
@@ -173,7 +172,7 @@ static void link_staged(pbx_ctx *ctx, pbx_pool *pool, size_t journal_start) {
 typedef struct {
   pbx_origin origin;
   pbx_query query;
-  pbx_entry *entry;
+  pbx_unit *unit;
 } load_request;
 
 static bool load_matching_files(pbx_ctx *ctx, pbx_pool *pool, void *argument) {
@@ -195,44 +194,44 @@ void pbx_load_matching(pbx_ctx *ctx, pbx_pool *pool, pbx_origin origin, pbx_quer
 static bool load_named_file(pbx_ctx *ctx, pbx_pool *pool, void *argument) {
   load_request *request = argument;
   const size_t start = pool->journal_count;
-  request->entry = stage_import(ctx, pool, request->query.name, request->origin);
-  if (request->entry) link_with_imports(ctx, request->entry);
+  request->unit = stage_import(ctx, pool, request->query.name, request->origin);
+  if (request->unit) link_with_imports(ctx, request->unit);
   link_staged(ctx, pool, start);
   return true;
 }
 
-const pbx_entry *pbx_load_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, pbx_origin origin) {
+const pbx_unit *pbx_load_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, pbx_origin origin) {
   load_request request = {.origin = origin, .query.name = name};
   pbx_transact(ctx, pool, load_named_file, &request);
-  return request.entry;
+  return request.unit;
 }
 
-static bool wake_dormant_entry(pbx_ctx *ctx, pbx_pool *pool, void *argument) {
-  pbx_entry *entry = argument;
+static bool wake_dormant_unit(pbx_ctx *ctx, pbx_pool *pool, void *argument) {
+  pbx_unit *unit = argument;
   const size_t start = pool->journal_count;
-  if (is_stored_name(ctx, pool, entry->file.name))
-    pbx_set_state(ctx, entry, PBX_ENTRY_SHADOWED);
+  if (is_stored_name(ctx, pool, unit->file.name))
+    pbx_set_state(ctx, unit, PBX_UNIT_SHADOWED);
   else
-    stage_again(ctx, entry);
+    stage_again(ctx, unit);
   link_staged(ctx, pool, start);
   return true;
 }
 
-void pbx_wake(pbx_ctx *ctx, pbx_entry *entry) { pbx_transact(ctx, entry->file.pool, wake_dormant_entry, entry); }
+void pbx_wake(pbx_ctx *ctx, pbx_unit *unit) { pbx_transact(ctx, unit->file.pool, wake_dormant_unit, unit); }
 
-static void wake_job(pbx_ctx *ctx, void *entry) { pbx_wake(ctx, entry); }
+static void wake_job(pbx_ctx *ctx, void *unit) { pbx_wake(ctx, unit); }
 
 // A file that fails stays dormant, and says why when one of its types is asked for.
-static bool wake_dormant_entries(pbx_ctx *ctx, pbx_pool *pool, void *unused) {
+static bool wake_dormant_units(pbx_ctx *ctx, pbx_pool *pool, void *unused) {
   (void)unused;
-  for (pbx_entry *entry = pool->first; entry; entry = entry->next)
-    if (entry->state == PBX_ENTRY_DORMANT) pbx_attempt(ctx, wake_job, entry);
+  for (pbx_unit *unit = pool->first; unit; unit = unit->next)
+    if (unit->state == PBX_UNIT_DORMANT) pbx_attempt(ctx, wake_job, unit);
   return true;
 }
 
 void pbx_wake_all(pbx_ctx *ctx, pbx_pool *pool) {
   if (!pool->needs_waking) return;
-  pbx_transact(ctx, pool, wake_dormant_entries, NULL);
+  pbx_transact(ctx, pool, wake_dormant_units, NULL);
   pool->needs_waking = false;
 }
 
@@ -244,52 +243,52 @@ static void stage_all_stored(pbx_ctx *ctx, pbx_pool *pool) {
   pool->has_all_stored = true;
 }
 
-static void displace_entry(pbx_ctx *ctx, pbx_entry *entry, pbx_entry_state state) {
-  if (!entry) return;
-  if (entry->state == PBX_ENTRY_LINKED) entry->file.pool->has_stale_imports = true;
-  // Only an entry that has been linked is in the pool's list, where it can be kept for later.
-  pbx_set_state(ctx, entry, entry->state == PBX_ENTRY_STAGED ? PBX_ENTRY_GONE : state);
+static void displace_unit(pbx_ctx *ctx, pbx_unit *unit, pbx_unit_state state) {
+  if (!unit) return;
+  if (unit->state == PBX_UNIT_LINKED) unit->file.pool->has_stale_imports = true;
+  // Only a unit that has been linked is in the pool's list, where it can be kept for later.
+  pbx_set_state(ctx, unit, unit->state == PBX_UNIT_STAGED ? PBX_UNIT_GONE : state);
 }
 
-static bool is_same_source(const pbx_entry *entry, const pbx_file_source *file) {
-  return entry && entry->state < PBX_ENTRY_DORMANT && entry->frontend == file->frontend &&
-         pbx_bytes_equal(entry->source, file->source);
+static bool is_same_source(const pbx_unit *unit, const pbx_file_source *file) {
+  return unit && unit->state < PBX_UNIT_DORMANT && unit->frontend == file->frontend &&
+         pbx_bytes_equal(unit->source, file->source);
 }
 
 const pbx_file_def *pbx_pool_add(pbx_ctx *ctx, pbx_pool *pool, const pbx_file_source *file, pbx_origin origin) {
   const bool is_builtin_name = pbx_builtin_named(file->name) != NULL;
-  pbx_entry *stored = stage_stored(ctx, pool, file->name);
-  pbx_entry *own = pbx_find_entry(pool, file->name, PBX_ORIGIN_CONNECTION);
-  if (is_same_source(stored, file)) return parse_entry(ctx, stored);
+  pbx_unit *stored = stage_stored(ctx, pool, file->name);
+  pbx_unit *own = pbx_find_unit(pool, file->name, PBX_ORIGIN_CONNECTION);
+  if (is_same_source(stored, file)) return parse_unit(ctx, stored);
   if (origin == PBX_ORIGIN_STORED) {
     if (stored || is_builtin_name) stage_all_stored(ctx, pool);
-    displace_entry(ctx, stored, PBX_ENTRY_GONE);
-    displace_entry(ctx, own, PBX_ENTRY_SHADOWED);
+    displace_unit(ctx, stored, PBX_UNIT_GONE);
+    displace_unit(ctx, own, PBX_UNIT_SHADOWED);
   } else {
     // Copies of a standard file differ from release to release, and any of them will do.
-    if (stored && is_builtin_name) return parse_entry(ctx, stored);
-    if (is_same_source(own, file)) return parse_entry(ctx, own);
+    if (stored && is_builtin_name) return parse_unit(ctx, stored);
+    if (is_same_source(own, file)) return parse_unit(ctx, own);
     if (stored) link_with_imports(ctx, stored);
-    displace_entry(ctx, own, PBX_ENTRY_GONE);
+    displace_unit(ctx, own, PBX_UNIT_GONE);
   }
   if (is_builtin_name) pool->has_stale_imports = true;
-  pbx_entry *entry = pbx_stage(ctx, pool, file, origin);
-  entry->is_requested = true;
-  if (origin == PBX_ORIGIN_CONNECTION) entry->twin = stored;
-  return parse_entry(ctx, entry);
+  pbx_unit *unit = pbx_stage(ctx, pool, file, origin);
+  unit->is_requested = true;
+  if (origin == PBX_ORIGIN_CONNECTION) unit->twin = stored;
+  return parse_unit(ctx, unit);
 }
 
 void pbx_pool_remove(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
   if (is_stored_name(ctx, pool, name)) stage_all_stored(ctx, pool);
-  displace_entry(ctx, pbx_find_entry(pool, name, PBX_ORIGIN_STORED), PBX_ENTRY_GONE);
-  displace_entry(ctx, pbx_find_entry(pool, name, PBX_ORIGIN_CONNECTION), PBX_ENTRY_GONE);
+  displace_unit(ctx, pbx_find_unit(pool, name, PBX_ORIGIN_STORED), PBX_UNIT_GONE);
+  displace_unit(ctx, pbx_find_unit(pool, name, PBX_ORIGIN_CONNECTION), PBX_UNIT_GONE);
 }
 
-static bool has_stale_import(pbx_ctx *ctx, const pbx_entry *entry) {
-  const pbx_file *file = &entry->file;
+static bool has_stale_import(pbx_ctx *ctx, const pbx_unit *unit) {
+  const pbx_file *file = &unit->file;
   for (size_t i = 0; i < file->def->import_count; i++) {
     const pbx_str name = file->imports[i]->name;
-    const pbx_entry *meant = stage_import(ctx, file->pool, name, file->origin);
+    const pbx_unit *meant = stage_import(ctx, file->pool, name, file->origin);
     if (!meant) pbx_fail(ctx, "cannot remove \"%s\": \"%s\" imports it", name.data, file->name.data);
     if (&meant->file != file->imports[i]) return true;
   }
@@ -298,9 +297,9 @@ static bool has_stale_import(pbx_ctx *ctx, const pbx_entry *entry) {
 
 // One pass reaches every importer, since the list has each file after its imports.
 static void stage_stale_importers(pbx_ctx *ctx, pbx_pool *pool) {
-  for (pbx_entry *entry = pool->first; entry; entry = entry->next) {
+  for (pbx_unit *unit = pool->first; unit; unit = unit->next) {
     pbx_tick(ctx);
-    if (entry->state == PBX_ENTRY_LINKED && has_stale_import(ctx, entry)) stage_again(ctx, entry)->is_rechecked = true;
+    if (unit->state == PBX_UNIT_LINKED && has_stale_import(ctx, unit)) stage_again(ctx, unit)->is_rechecked = true;
   }
 }
 
@@ -342,6 +341,5 @@ void pbx_pool_change(pbx_ctx *ctx, pbx_pool *pool, pbx_change_body *body, void *
 }
 
 bool pbx_pool_has_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
-  return pbx_find_entry(pool, name, PBX_ORIGIN_CONNECTION) || pbx_builtin_named(name) ||
-         is_stored_name(ctx, pool, name);
+  return pbx_find_unit(pool, name, PBX_ORIGIN_CONNECTION) || pbx_builtin_named(name) || is_stored_name(ctx, pool, name);
 }

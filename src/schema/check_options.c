@@ -6,83 +6,7 @@
 
 enum { OPTION_RETENTION_SOURCE = 2 };
 
-// ---- Features
-
-void pbx_check_features(pbx_ctx *ctx, const pbx_file *file, const pbx_optioned *owner) {
-  static const char *const names[PBX_FEATURE_END] = {
-      [PBX_FEATURE_PRESENCE] = "field_presence",
-      [PBX_FEATURE_ENUM_TYPE] = "enum_type",
-      [PBX_FEATURE_REPEATED_ENCODING] = "repeated_field_encoding",
-      [PBX_FEATURE_UTF8] = "utf8_validation",
-      [PBX_FEATURE_MESSAGE_ENCODING] = "message_encoding",
-      [PBX_FEATURE_JSON_FORMAT] = "json_format",
-      [PBX_FEATURE_STYLE] = "enforce_naming_style",
-      [PBX_FEATURE_VISIBILITY] = "default_symbol_visibility",
-  };
-  const pbx_own_features own = pbx_features_set_by(owner->element, owner->kind);
-  if (!own.is_present || (pbx_has_editions(file) && !own.wrong)) return;
-  const size_t offset = pbx_option_offset(file, owner->element, "features");
-  if (!pbx_has_editions(file))
-    pbx_refuse(ctx, file, owner->full_name, offset, "features need an edition, such as: edition = \"2023\";");
-  pbx_refuse(ctx, file, owner->full_name, offset, "features.%s needs a known value", names[own.wrong]);
-}
-
-// ---- What an option's own declaration says about its editions
-
-static const char *fault_in_support(const pbx_feature_support *support) {
-  if (support->deprecated) {
-    if (support->deprecated < support->introduced) return "is deprecated before it is introduced";
-    if (!support->deprecation_warning.data) return "is deprecated, but has no deprecation_warning";
-  } else if (support->deprecation_warning.data) {
-    return "has a deprecation_warning, but no edition_deprecated";
-  }
-  if (!support->removed) return support->removal_error.data ? "has a removal_error, but no edition_removed" : NULL;
-  if (support->deprecated >= support->removed) return "is not deprecated before it is removed";
-  if (support->removed < support->introduced) return "is removed before it is introduced";
-  if (support->removed != support->introduced && !support->removal_error.data)
-    return "is removed, but has no removal_error";
-  return NULL;
-}
-
-static void check_support_of(pbx_ctx *ctx, const pbx_field *field, const pbx_element *element, const char *fault) {
-  if (fault)
-    PBX_REFUSE(ctx, field, pbx_option_offset(field->file, &field->def->element, "feature_support"), "\"%s\" %s",
-               element->name.data, fault);
-}
-
-// A value takes from its field what it does not say itself, and must live within the field's editions.
-static const char *fault_in_value_support(const pbx_feature_support *field, pbx_feature_support value) {
-  if (!value.introduced) value.introduced = field->introduced;
-  if (!value.deprecated) value.deprecated = field->deprecated;
-  if (!value.removed) value.removed = field->removed;
-  if (!value.deprecation_warning.data) value.deprecation_warning = field->deprecation_warning;
-  if (!value.removal_error.data) value.removal_error = field->removal_error;
-  if (value.introduced < field->introduced) return "is introduced before the field is";
-  if (field->removed && value.removed > field->removed) return "is removed after the field is";
-  if (field->deprecated && value.deprecated > field->deprecated) return "is deprecated after the field is";
-  return fault_in_support(&value);
-}
-
-static void check_field_support(pbx_ctx *ctx, const pbx_field *field) {
-  if (!field->def->element.options) return;
-  const pbx_feature_support support = pbx_feature_support_of(&field->def->element, PBX_FIELD_FEATURE_SUPPORT);
-  if (!support.is_present) return;
-  check_support_of(ctx, field, &field->def->element, fault_in_support(&support));
-  for (size_t i = 0; field->enumeration && i < field->enumeration->value_count; i++) {
-    pbx_tick(ctx);
-    const pbx_element *value = &field->enumeration->def->values[i].element;
-    const pbx_feature_support own = pbx_feature_support_of(value, PBX_VALUE_FEATURE_SUPPORT);
-    if (own.is_present) check_support_of(ctx, field, value, fault_in_value_support(&support, own));
-  }
-}
-
-void pbx_check_feature_support(pbx_ctx *ctx, const pbx_file *file) {
-  for (size_t i = 0; i < file->type_count; i++)
-    for (size_t j = 0; j < file->types[i].field_count; j++) check_field_support(ctx, file->types[i].declared[j]);
-  for (size_t i = 0; i < file->extension_count; i++) check_field_support(ctx, &file->extensions[i]);
-}
-
-// ---- Values
+// ---- Where and when an option may be used
 
 typedef struct {
   pbx_linker *linker;
@@ -167,13 +91,15 @@ static void check_option_use(pbx_ctx *ctx, const option_walk *walk, const pbx_fi
   }
 }
 
+// ---- Walking through the values
+
 // Two files that know nothing of each other may use one extension number, so only an imported one counts.
 static const pbx_field *option_field_numbered(pbx_ctx *ctx, pbx_linker *linker, const pbx_type *type, uint32_t number) {
   const pbx_field *field = pbx_field_numbered(type, number);
   if (field || !type->is_extendable) return field;
   const pbx_symbol *symbol = pbx_first_symbol(linker->file->pool, type->full_name, number);
   for (; symbol; symbol = pbx_next_symbol(symbol))
-    if (pbx_is_imported(ctx, linker, &symbol->entry->file, true)) return symbol->extension;
+    if (pbx_is_imported(ctx, linker, &symbol->unit->file, true)) return symbol->extension;
   return NULL;
 }
 
@@ -201,13 +127,12 @@ static pbx_bytes walk_option_values(pbx_ctx *ctx, option_walk *walk, const pbx_t
     if (depth == 0) walk->option = field;
     check_option_use(ctx, walk, field, &record);
 
-    const bool is_nested = field->message && record.tag == field->tag;
+    const bool is_nested = field->kind == PBX_MESSAGE && record.tag == field->tag; // protoc leaves groups alone
     const pbx_bytes body =
         is_nested ? walk_option_values(ctx, walk, field->message, record.body, depth + 1) : record.body;
     const bool is_dropped =
         pbx_option_number(pbx_options_of(&field->def->element), PBX_FIELD_RETENTION) == OPTION_RETENTION_SOURCE;
-    if (!is_dropped && (body.size == record.body.size || field->kind == PBX_GROUP))
-      continue; // protoc leaves groups alone
+    if (!is_dropped && body.size == record.body.size) continue;
     pbx_append_bytes(ctx, &kept, pbx_bytes_between(copied, record.start));
     if (!is_dropped) pbx_write_len(ctx, &kept, number, body);
     copied = record.end;
@@ -217,12 +142,51 @@ static pbx_bytes walk_option_values(pbx_ctx *ctx, option_walk *walk, const pbx_t
   return pbx_as_bytes(pbx_buffer_to_arena(ctx, &kept));
 }
 
+// All that the records of one message say about one of its fields.
+typedef struct {
+  const pbx_field *field;
+  pbx_buffer merged; // of a singular message
+} given_option;
+
+// `(a).b = 1` and `(a).c = 2` are records of their own, so only their merge shows what `a` lacks. A value in braces has
+// been checked whole.
+static void check_required_options(pbx_ctx *ctx, option_walk *walk, const pbx_type *type, pbx_bytes bytes,
+                                   bool is_outermost) {
+  pbx_hash_table by_name = {0};
+  PBX_LIST(given_option *) messages = {0};
+  pbx_record record;
+  for (pbx_reader in = pbx_reader_of(bytes); in.at < in.end && pbx_try_read_record(&in, 0, &record);) {
+    const pbx_field *field = option_field_numbered(ctx, walk->linker, type, pbx_tag_number(record.tag));
+    const bool is_singular_message = field && field->message && !field->is_repeated;
+    if (!field || !(field->is_required || is_singular_message)) continue;
+    given_option *given = pbx_hash_get(&by_name, field->full_name);
+    if (!given) {
+      given = PBX_NEW(ctx, given_option);
+      given->field = field;
+      pbx_hash_add(ctx, &by_name, field->full_name, given);
+      if (is_singular_message) PBX_PUSH(ctx, messages, given);
+    }
+    if (is_singular_message) pbx_append_bytes(ctx, &given->merged, record.body);
+  }
+  for (size_t i = 0; !is_outermost && type->required_count && i < type->field_count; i++)
+    if (type->fields[i].is_required && !pbx_hash_get(&by_name, type->fields[i].full_name))
+      REFUSE_VALUE(ctx, walk, walk->option, "option \"%s\" lacks the required field %s", walk->option->name.data,
+                   type->fields[i].full_name.data);
+  for (size_t i = 0; i < messages.count; i++) {
+    given_option *given = messages.items[i];
+    if (is_outermost) walk->option = given->field;
+    check_required_options(ctx, walk, given->field->message, pbx_buffer_bytes(&given->merged), false);
+    pbx_buffer_free(ctx, &given->merged);
+  }
+}
+
 void pbx_check_option_values(pbx_ctx *ctx, pbx_linker *linker, const pbx_optioned *owner, const pbx_type *type) {
   pbx_options_def *options = owner->element->options;
   option_walk walk = {.linker = linker, .owner = owner};
   const pbx_bytes runtime = walk_option_values(ctx, &walk, type, options->bytes, 0);
+  if (options->written) check_required_options(ctx, &walk, type, options->bytes, true);
   if (runtime.data == options->bytes.data) return;
-  pbx_arena *previous = pbx_use_arena(ctx, &linker->entry->arena);
+  pbx_arena *previous = pbx_use_arena(ctx, &linker->unit->arena);
   options->runtime = pbx_copy_bytes(ctx, runtime);
   pbx_use_arena(ctx, previous);
 }

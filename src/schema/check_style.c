@@ -41,7 +41,7 @@ static pbx_str accessed_name(pbx_str name, size_t form) {
   return pbx_str_from(name, pbx_str_starts_with(name, prefix) ? prefix.size : name.size);
 }
 
-// `siblings` has the names of the fields and oneofs beside it.
+// `siblings` has the names of the fields and oneofs of its message, or of the one that it extends.
 static void check_member_name(pbx_ctx *ctx, const pbx_file *file, pbx_features features, const pbx_element *element,
                               const pbx_hash_table *siblings) {
   enum { ACCESSOR_FORMS = 5 };
@@ -76,9 +76,15 @@ static void check_message_style(pbx_ctx *ctx, const pbx_type *type) {
     const pbx_element *oneof = &def->oneofs[i].element;
     check_member_name(ctx, file, pbx_inherit_features(type->features, oneof, PBX_ELEMENT_ONEOF), oneof, &members);
   }
-  for (size_t i = 0; i < def->nested.extension_count; i++)
-    check_member_name(ctx, file, pbx_field_features(&type->extensions[i]), &def->nested.extensions[i].element,
-                      &members);
+  pbx_rewind(ctx, mark);
+}
+
+static void check_extension_style(pbx_ctx *ctx, const pbx_field *extension) {
+  const pbx_features features = pbx_field_features(extension);
+  const pbx_mark mark = pbx_mark_arena(ctx);
+  pbx_hash_table members = {0};
+  if (features.of[PBX_FEATURE_STYLE] == PBX_STYLE_2026) members = member_names_of(ctx, extension->owner->def);
+  check_member_name(ctx, extension->file, features, &extension->def->element, &members);
   pbx_rewind(ctx, mark);
 }
 
@@ -108,8 +114,5 @@ void pbx_check_style(pbx_ctx *ctx, const pbx_file *file) {
   for (size_t i = 0; i < file->type_count; i++) check_message_style(ctx, &file->types[i]);
   for (size_t i = 0; i < file->enum_count; i++) check_enum_style(ctx, &file->enums[i]);
   for (size_t i = 0; i < def->service_count; i++) check_service_style(ctx, file, &def->services[i]);
-  const pbx_hash_table no_siblings = {0};
-  for (size_t i = 0; i < def->top.extension_count; i++) // they come first among the file's extensions
-    check_member_name(ctx, file, pbx_field_features(&file->extensions[i]), &def->top.extensions[i].element,
-                      &no_siblings);
+  for (size_t i = 0; i < file->extension_count; i++) check_extension_style(ctx, &file->extensions[i]);
 }

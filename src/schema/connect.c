@@ -54,7 +54,7 @@ const pbx_range_def *pbx_extension_range_of(const pbx_type *type, int32_t number
 static void publish_extension_number(pbx_ctx *ctx, pbx_linker *linker, const pbx_field *field) {
   const pbx_str extendee = field->owner->full_name;
   const pbx_symbol *other = pbx_first_symbol(linker->file->pool, extendee, field->number);
-  while (other && other->entry != linker->entry) other = pbx_next_symbol(other);
+  while (other && other->unit != linker->unit) other = pbx_next_symbol(other);
   if (other) {
     const bool is_later = field->def->number_offset >= other->offset;
     const pbx_field *guilty = is_later ? field : other->extension;
@@ -65,11 +65,11 @@ static void publish_extension_number(pbx_ctx *ctx, pbx_linker *linker, const pbx
   }
   pbx_symbol *symbol = PBX_NEW(ctx, pbx_symbol);
   *symbol = (pbx_symbol){.key = {.name = pbx_copy_str(ctx, extendee), .number = field->number},
-                         .entry = linker->entry,
+                         .unit = linker->unit,
                          .extension = field,
                          .offset = field->def->number_offset,
                          .kind = PBX_SYMBOL_EXTENSION};
-  pbx_publish(ctx, linker->entry, symbol);
+  pbx_publish(ctx, linker->unit, symbol);
 }
 
 static void connect_extension(pbx_ctx *ctx, pbx_linker *linker, pbx_field *field) {

@@ -19,13 +19,13 @@ const char *pbx_symbol_noun(pbx_symbol_kind kind) {
 
 // Blames the later of the two in one file, and of two files the one that the user is adding.
 _Noreturn void pbx_fail_conflict(pbx_ctx *ctx, const pbx_symbol *symbol, const pbx_symbol *other) {
-  const bool is_one_file = symbol->entry == other->entry;
+  const bool is_one_file = symbol->unit == other->unit;
   const bool blames_other =
-      is_one_file ? other->offset > symbol->offset : other->entry->is_requested && !symbol->entry->is_requested;
+      is_one_file ? other->offset > symbol->offset : other->unit->is_requested && !symbol->unit->is_requested;
   const pbx_symbol *guilty = blames_other ? other : symbol;
   const pbx_symbol *first = blames_other ? symbol : other;
-  const pbx_file *file = &guilty->entry->file;
-  const pbx_file *home = &first->entry->file;
+  const pbx_file *file = &guilty->unit->file;
+  const pbx_file *home = &first->unit->file;
   const char *where = is_one_file
                           ? pbx_on_line(ctx, file, first->offset)
                           : pbx_format(ctx, " in %s\"%s\"", home->origin == PBX_ORIGIN_STORED ? "the stored file " : "",
@@ -39,16 +39,16 @@ _Noreturn void pbx_fail_conflict(pbx_ctx *ctx, const pbx_symbol *symbol, const p
 }
 
 static void check_against_other_files(pbx_ctx *ctx, pbx_linker *linker, const pbx_symbol *symbol, uint32_t key) {
-  pbx_entry *entry = linker->entry;
-  const pbx_symbol *other = pbx_first_symbol(entry->file.pool, symbol->key.name, key);
+  pbx_unit *unit = linker->unit;
+  const pbx_symbol *other = pbx_first_symbol(unit->file.pool, symbol->key.name, key);
   for (; other; other = pbx_next_symbol(other)) {
-    const pbx_file *home = &other->entry->file;
-    if (other->entry->state != PBX_ENTRY_LINKED || entry->file.origin == PBX_ORIGIN_BUILTIN) continue;
+    const pbx_file *home = &other->unit->file;
+    if (other->unit->state != PBX_UNIT_LINKED || unit->file.origin == PBX_ORIGIN_BUILTIN) continue;
     if (home->origin == PBX_ORIGIN_BUILTIN && !pbx_is_imported(ctx, linker, home, true)) continue;
-    const bool may_be_twin = home->origin != PBX_ORIGIN_BUILTIN && home->origin != entry->file.origin &&
-                             (!entry->twin || entry->twin == other->entry);
+    const bool may_be_twin = home->origin != PBX_ORIGIN_BUILTIN && home->origin != unit->file.origin &&
+                             (!unit->twin || unit->twin == other->unit);
     if (!may_be_twin) pbx_fail_conflict(ctx, symbol, other);
-    entry->twin = other->entry;
+    unit->twin = other->unit;
     if (linker->repeated) continue;
     linker->repeated = symbol;
     linker->original = other;
@@ -118,14 +118,14 @@ static pbx_str declare_symbol(pbx_ctx *ctx, pbx_linker *linker, const declaring_
   pbx_use_arena(ctx, previous);
   *kept = symbol;
   kept->key.name = full_name;
-  kept->entry = linker->entry;
+  kept->unit = linker->unit;
   kept->offset = element->offset;
   add_own_symbol(ctx, linker, kept);
   if (scope->is_top) {
     check_against_other_files(ctx, linker, kept, PBX_KEY_NAME);
     check_against_other_files(ctx, linker, kept, PBX_KEY_PACKAGE);
   }
-  if (is_shared) pbx_publish(ctx, linker->entry, kept);
+  if (is_shared) pbx_publish(ctx, linker->unit, kept);
   return full_name;
 }
 
@@ -135,12 +135,12 @@ static void declare_package(pbx_ctx *ctx, pbx_linker *linker) {
   for (pbx_str name = file->package; name.size; name = pbx_scope_of(name)) {
     pbx_symbol *symbol = PBX_NEW(ctx, pbx_symbol);
     *symbol = (pbx_symbol){.key = {.name = name, .number = PBX_KEY_PACKAGE},
-                           .entry = linker->entry,
+                           .unit = linker->unit,
                            .offset = file->def->package.offset,
                            .kind = PBX_SYMBOL_PACKAGE};
     add_own_symbol(ctx, linker, symbol);
     check_against_other_files(ctx, linker, symbol, PBX_KEY_NAME);
-    pbx_publish(ctx, linker->entry, symbol);
+    pbx_publish(ctx, linker->unit, symbol);
   }
 }
 

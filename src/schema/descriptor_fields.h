@@ -5,7 +5,7 @@
 enum { PBX_PROTO_SET_FILE = 1 };
 
 // Every declaration has its name there.
-enum { PBX_PROTO_NAME = 1 };
+enum { PBX_PROTO_OWN_NAME = 1 };
 
 enum {
   PBX_PROTO_FILE_PACKAGE = 2,

@@ -83,7 +83,7 @@ static pbx_bytes merged_proto_body(const descriptor_reader *reader, const scanne
 }
 
 static pbx_element read_element(const descriptor_reader *reader, const scanned_proto *proto, uint32_t options_number) {
-  pbx_element element = {.name = proto_string(proto, PBX_PROTO_NAME)};
+  pbx_element element = {.name = proto_string(proto, PBX_PROTO_OWN_NAME)};
   if (proto->bodies[options_number].count) {
     element.options = PBX_NEW(reader->ctx, pbx_options_def);
     element.options->bytes = merged_proto_body(reader, proto, options_number);
@@ -391,7 +391,7 @@ bool pbx_is_descriptor_set(pbx_bytes bytes) {
   pbx_reader in = {bytes.data + 1, bytes.data + bytes.size};
   uint64_t size;
   if (!pbx_try_read_varint(&in, &size)) return true;
-  const bool starts_with_name = in.at < in.end && *in.at == pbx_tag(PBX_PROTO_NAME, PBX_WIRE_LEN);
+  const bool starts_with_name = in.at < in.end && *in.at == pbx_tag(PBX_PROTO_OWN_NAME, PBX_WIRE_LEN);
   const bool is_whole_file = size <= pbx_reader_left(in) && pbx_is_wire_format((pbx_bytes){in.at, (size_t)size}, 0);
   if (!starts_with_name && !is_whole_file) return false;
   for (size_t i = 0; i < pbx_min(bytes.size, SAMPLE_SIZE); i++)
@@ -412,7 +412,7 @@ pbx_file_sources pbx_split_descriptor_set(pbx_ctx *ctx, pbx_bytes set) {
   for (size_t i = 0; i < count; i++) {
     scan_proto(&reader, next_proto_body(&in, PBX_PROTO_SET_FILE), &proto);
     pbx_file_source *file = &files.items[files.count];
-    *file = (pbx_file_source){proto_string(&proto, PBX_PROTO_NAME), proto.bytes, pbx_descriptor_frontend()};
+    *file = (pbx_file_source){proto_string(&proto, PBX_PROTO_OWN_NAME), proto.bytes, pbx_descriptor_frontend()};
     if (file->name.size == 0) fail_in_descriptor(&reader, proto.bytes.data, "a file has no name");
     const pbx_file_source *first = pbx_hash_add(ctx, &by_name, file->name, file);
     if (!first)

@@ -91,7 +91,7 @@ static void write_file_location(descriptor_writer *writer, uint32_t number, cons
 static size_t open_declaration(descriptor_writer *writer, uint32_t number, size_t index, const pbx_element *element) {
   enter_location(writer, number, index, element);
   const size_t start = open_proto_body(writer->ctx, writer->out, number);
-  write_proto_string(writer, PBX_PROTO_NAME, element->name);
+  write_proto_string(writer, PBX_PROTO_OWN_NAME, element->name);
   return start;
 }
 
@@ -233,7 +233,7 @@ static void write_file_after_name(pbx_ctx *ctx, pbx_buffer *out, const pbx_file 
 }
 
 void pbx_write_file_descriptor(pbx_ctx *ctx, pbx_buffer *out, const pbx_file *file, bool with_comments) {
-  pbx_write_len(ctx, out, PBX_PROTO_NAME, pbx_as_bytes(file->name));
+  pbx_write_len(ctx, out, PBX_PROTO_OWN_NAME, pbx_as_bytes(file->name));
   write_file_after_name(ctx, out, file, with_comments);
 }
 

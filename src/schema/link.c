@@ -11,7 +11,7 @@ _Noreturn void pbx_refuse(pbx_ctx *ctx, const pbx_file *file, pbx_str subject, s
   va_start(args, format);
   pbx_vset_message(ctx, format, args);
   va_end(args);
-  const char *note = pbx_entry_of(file)->is_rechecked ? " (after the change to a file that this one imports)" : "";
+  const char *note = pbx_unit_of(file)->is_rechecked ? " (after the change to a file that this one imports)" : "";
   if (file->def->text.data)
     pbx_fail_in_proto(ctx, &(pbx_source){file->name, file->def->text}, offset, "%s%s", ctx->message, note);
   pbx_fail(ctx, "%s: %s%s%s%s", file->name.data, pbx_excerpt(ctx, subject).data, subject.size ? ": " : "", ctx->message,
@@ -24,7 +24,7 @@ const char *pbx_on_line(pbx_ctx *ctx, const pbx_file *file, size_t offset) {
 
 size_t pbx_option_offset(const pbx_file *file, const pbx_element *element, const char *name) {
   const pbx_written_options *written = element->options ? element->options->written : NULL;
-  const size_t offset = written ? pbx_entry_of(file)->frontend->locate(written, pbx_str_of(name)) : 0;
+  const size_t offset = written ? pbx_unit_of(file)->frontend->locate(written, pbx_str_of(name)) : 0;
   return offset ? offset : element->offset;
 }
 
@@ -59,10 +59,9 @@ static const pbx_type *options_type_for(pbx_ctx *ctx, pbx_linker *linker, pbx_el
   const pbx_symbol *symbol = pbx_find_visible(ctx, linker, name, true);
   if (!symbol || symbol->kind != PBX_SYMBOL_MESSAGE) {
     pbx_pool *pool = linker->file->pool;
-    const pbx_entry *builtin =
-        pbx_load_file(ctx, pool, PBX_STR("google/protobuf/descriptor.proto"), PBX_ORIGIN_BUILTIN);
+    const pbx_unit *builtin = pbx_load_file(ctx, pool, PBX_STR("google/protobuf/descriptor.proto"), PBX_ORIGIN_BUILTIN);
     symbol = pbx_first_symbol(pool, name, PBX_KEY_NAME);
-    while (symbol->entry != builtin) symbol = pbx_next_symbol(symbol);
+    while (symbol->unit != builtin) symbol = pbx_next_symbol(symbol);
   }
   return linker->options_types[kind] = symbol->message;
 }
@@ -81,7 +80,7 @@ static void interpret_written_options(pbx_ctx *ctx, pbx_linker *linker, bool cus
         .kind = owner->kind,
         .custom = custom,
     };
-    linker->entry->frontend->interpret(ctx, &site);
+    linker->unit->frontend->interpret(ctx, &site);
   }
 }
 
@@ -137,21 +136,21 @@ static void finish_linked_file(pbx_ctx *ctx, const pbx_file *file) {
 
 // Two files may declare one name only if one is stored, one is the connection's, and nothing but their names differs.
 static void check_against_twin(pbx_ctx *ctx, const pbx_linker *linker) {
-  const pbx_file *twin = &linker->entry->twin->file;
+  const pbx_file *twin = &linker->unit->twin->file;
   if (pbx_files_are_alike(ctx, linker->file, twin)) return;
   if (!pbx_str_equal(twin->name, linker->file->name)) pbx_fail_conflict(ctx, linker->repeated, linker->original);
   PBX_REFUSE_FILE(ctx, linker->file, linker->file->def->element.offset,
                   "the database stores a different \"%s\"; change that one through pb_schemas", twin->name.data);
 }
 
-void pbx_link_entry(pbx_ctx *ctx, pbx_entry *entry) {
-  pbx_linker linker = {.entry = entry, .file = &entry->file};
+void pbx_link_unit(pbx_ctx *ctx, pbx_unit *unit) {
+  pbx_linker linker = {.unit = unit, .file = &unit->file};
   pbx_arena *previous = pbx_use_temporary_arena(ctx, &linker);
   const pbx_mark mark = pbx_mark_arena(ctx);
   pbx_check_header(ctx, linker.file);
   pbx_note_imports(ctx, &linker);
 
-  pbx_use_arena(ctx, &entry->arena);
+  pbx_use_arena(ctx, &unit->arena);
   pbx_declare_file(ctx, &linker);
   pbx_connect_file(ctx, &linker);
   if (describes_own_options(linker.file)) {
@@ -167,7 +166,7 @@ void pbx_link_entry(pbx_ctx *ctx, pbx_entry *entry) {
 
   pbx_use_temporary_arena(ctx, &linker);
   check_all_option_values(ctx, &linker);
-  if (entry->twin) check_against_twin(ctx, &linker);
+  if (unit->twin) check_against_twin(ctx, &linker);
   pbx_buffer_free(ctx, &linker.name);
   pbx_rewind(ctx, mark);
   pbx_use_arena(ctx, previous);

@@ -25,7 +25,7 @@ typedef struct {
 
 // Its tables and lists lie in the temporary arena.
 struct pbx_linker {
-  pbx_entry *entry;
+  pbx_unit *unit;
   pbx_file *file;
   pbx_hash_table symbols; // all that the file declares, by full name
   pbx_import_set imports, option_imports;

@@ -11,13 +11,13 @@
 
 const pbx_file *pbx_pool_find_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
   pbx_wake_all(ctx, pool);
-  const pbx_entry *entry = pbx_load_file(ctx, pool, name, PBX_ORIGIN_CONNECTION);
-  return entry ? &entry->file : NULL;
+  const pbx_unit *unit = pbx_load_file(ctx, pool, name, PBX_ORIGIN_CONNECTION);
+  return unit ? &unit->file : NULL;
 }
 
 static bool is_replaced_by_copy(const pbx_pool *pool, const pbx_file *file) {
-  return file->origin == PBX_ORIGIN_BUILTIN && (pbx_find_entry(pool, file->name, PBX_ORIGIN_STORED) ||
-                                                pbx_find_entry(pool, file->name, PBX_ORIGIN_CONNECTION));
+  return file->origin == PBX_ORIGIN_BUILTIN &&
+         (pbx_find_unit(pool, file->name, PBX_ORIGIN_STORED) || pbx_find_unit(pool, file->name, PBX_ORIGIN_CONNECTION));
 }
 
 pbx_file_list pbx_pool_files(pbx_ctx *ctx, pbx_pool *pool, bool with_builtin) {
@@ -26,9 +26,9 @@ pbx_file_list pbx_pool_files(pbx_ctx *ctx, pbx_pool *pool, bool with_builtin) {
   pbx_load_matching(ctx, pool, PBX_ORIGIN_STORED, all);
   if (with_builtin) pbx_load_matching(ctx, pool, PBX_ORIGIN_BUILTIN, all);
   PBX_LIST(const pbx_file *) files = {0};
-  for (const pbx_entry *entry = pool->first; entry; entry = entry->next) {
-    if (entry->state != PBX_ENTRY_LINKED || is_replaced_by_copy(pool, &entry->file)) continue;
-    if (with_builtin || entry->file.origin != PBX_ORIGIN_BUILTIN) PBX_PUSH(ctx, files, &entry->file);
+  for (const pbx_unit *unit = pool->first; unit; unit = unit->next) {
+    if (unit->state != PBX_UNIT_LINKED || is_replaced_by_copy(pool, &unit->file)) continue;
+    if (with_builtin || unit->file.origin != PBX_ORIGIN_BUILTIN) PBX_PUSH(ctx, files, &unit->file);
   }
   return (pbx_file_list){files.items, files.count};
 }
@@ -42,25 +42,25 @@ static bool file_outranks(const pbx_file *a, const pbx_file *b) {
 static const pbx_symbol *best_linked_symbol(const pbx_pool *pool, pbx_str name, uint32_t number) {
   const pbx_symbol *best = NULL;
   for (const pbx_symbol *symbol = pbx_first_symbol(pool, name, number); symbol; symbol = pbx_next_symbol(symbol)) {
-    if (symbol->entry->state != PBX_ENTRY_LINKED) continue;
-    if (!best || file_outranks(&symbol->entry->file, &best->entry->file)) best = symbol;
+    if (symbol->unit->state != PBX_UNIT_LINKED) continue;
+    if (!best || file_outranks(&symbol->unit->file, &best->unit->file)) best = symbol;
   }
   return best;
 }
 
-static pbx_entry *dormant_declarer(const pbx_pool *pool, pbx_str name) {
+static pbx_unit *dormant_declarer(const pbx_pool *pool, pbx_str name) {
   for (const pbx_symbol *symbol = pbx_first_symbol(pool, name, PBX_KEY_NAME); symbol; symbol = pbx_next_symbol(symbol))
-    if (symbol->entry->state == PBX_ENTRY_DORMANT) return symbol->entry;
+    if (symbol->unit->state == PBX_UNIT_DORMANT) return symbol->unit;
   return NULL;
 }
 
 // A user's symbol that is linked is final, since linking it looked for stored files with the same name.
 static const pbx_symbol *find_full_name(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
   const pbx_query query = {PBX_QUERY_FULL_NAME, name};
-  pbx_entry *dormant = dormant_declarer(pool, name);
+  pbx_unit *dormant = dormant_declarer(pool, name);
   if (dormant) pbx_wake(ctx, dormant);
   const pbx_symbol *symbol = best_linked_symbol(pool, name, PBX_KEY_NAME);
-  if (symbol && (symbol->entry->file.origin != PBX_ORIGIN_BUILTIN || !pool->stored.read)) return symbol;
+  if (symbol && (symbol->unit->file.origin != PBX_ORIGIN_BUILTIN || !pool->stored.read)) return symbol;
   pbx_load_matching(ctx, pool, PBX_ORIGIN_STORED, query);
   if (!best_linked_symbol(pool, name, PBX_KEY_NAME)) pbx_load_matching(ctx, pool, PBX_ORIGIN_BUILTIN, query);
   return best_linked_symbol(pool, name, PBX_KEY_NAME);
@@ -95,14 +95,13 @@ static bool is_wanted_type(const pbx_symbol *symbol, pbx_wanted_type wanted) {
 }
 
 // Stops at a dormant file that has such a type, and returns it.
-static pbx_entry *collect_by_suffix(const pbx_pool *pool, pbx_origin origin, type_search *search) {
+static pbx_unit *collect_by_suffix(const pbx_pool *pool, pbx_origin origin, type_search *search) {
   search->candidate_count = 0;
-  for (pbx_entry *entry = pool->first; entry; entry = entry->next) {
-    if (entry->file.origin != origin || (entry->state != PBX_ENTRY_LINKED && entry->state != PBX_ENTRY_DORMANT))
-      continue;
-    for (const pbx_symbol *symbol = entry->symbols; symbol; symbol = symbol->next_in_entry) {
+  for (pbx_unit *unit = pool->first; unit; unit = unit->next) {
+    if (unit->file.origin != origin || (unit->state != PBX_UNIT_LINKED && unit->state != PBX_UNIT_DORMANT)) continue;
+    for (const pbx_symbol *symbol = unit->symbols; symbol; symbol = symbol->next_in_unit) {
       if (!is_wanted_type(symbol, search->wanted) || !pbx_name_ends_in(symbol->key.name, search->name)) continue;
-      if (entry->state == PBX_ENTRY_DORMANT) return entry;
+      if (unit->state == PBX_UNIT_DORMANT) return unit;
       if (search->candidate_count < MOST_LISTED_CANDIDATES) search->candidates[search->candidate_count] = symbol;
       search->candidate_count++;
     }
@@ -122,7 +121,7 @@ static type_search search_for_type(pbx_ctx *ctx, pbx_pool *pool, pbx_str given, 
   for (size_t i = 0; i < PBX_COUNT(ranks) && search.candidate_count == 0 && !search.is_full; i++) {
     if (ranks[i] != PBX_ORIGIN_CONNECTION)
       pbx_load_matching(ctx, pool, ranks[i], (pbx_query){PBX_QUERY_SUFFIX, search.name});
-    for (pbx_entry *dormant; (dormant = collect_by_suffix(pool, ranks[i], &search));) pbx_wake(ctx, dormant);
+    for (pbx_unit *dormant; (dormant = collect_by_suffix(pool, ranks[i], &search));) pbx_wake(ctx, dormant);
   }
   return search;
 }
@@ -163,10 +162,10 @@ static const char *nearest_type_hint(pbx_ctx *ctx, pbx_pool *pool, const type_se
   pbx_suggestion by_last = {.wanted = pbx_str_after_last(search->name, '.')};
   bool has_own_files = false;
   for (size_t i = 0; i < 2 * files.count; i++) { // the user's files and then the built-in ones, so that the former win
-    const pbx_entry *entry = pbx_entry_of(files.items[i % files.count]);
-    if ((entry->file.origin == PBX_ORIGIN_BUILTIN) == (i < files.count)) continue;
+    const pbx_unit *unit = pbx_unit_of(files.items[i % files.count]);
+    if ((unit->file.origin == PBX_ORIGIN_BUILTIN) == (i < files.count)) continue;
     has_own_files |= i < files.count;
-    for (const pbx_symbol *symbol = entry->symbols; symbol; symbol = symbol->next_in_entry) {
+    for (const pbx_symbol *symbol = unit->symbols; symbol; symbol = symbol->next_in_unit) {
       pbx_tick(ctx);
       if (!is_wanted_type(symbol, search->wanted)) continue;
       pbx_suggest_as(&by_parts, pbx_name_tail_like(symbol->key.name, search->name), symbol->key.name);
@@ -245,9 +244,9 @@ static int compare_extension_numbers(const void *a, const void *b) {
 pbx_field_list pbx_list_extensions(pbx_ctx *ctx, const pbx_type *type) {
   if (!type->is_extendable) return (pbx_field_list){0};
   PBX_LIST(const pbx_field *) found = {0};
-  for (const pbx_entry *entry = pool_with_extensions_of(ctx, type)->first; entry; entry = entry->next) {
-    for (size_t i = 0; entry->state == PBX_ENTRY_LINKED && i < entry->file.extension_count; i++) {
-      const pbx_field *extension = &entry->file.extensions[i];
+  for (const pbx_unit *unit = pool_with_extensions_of(ctx, type)->first; unit; unit = unit->next) {
+    for (size_t i = 0; unit->state == PBX_UNIT_LINKED && i < unit->file.extension_count; i++) {
+      const pbx_field *extension = &unit->file.extensions[i];
       if (pbx_find_extension_named(ctx, type, extension->full_name) == extension) PBX_PUSH(ctx, found, extension);
     }
   }

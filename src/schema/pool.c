@@ -1,58 +1,58 @@
-// The life of a pool and of its entries, and the journal that makes a change all or nothing.
+// The life of a pool and of its units, and the journal that makes a change all or nothing.
 #include "base/arena.h"
 #include "schema/pool_state.h"
 
-// ---- Entries
+// ---- Units
 
-static void free_entry(pbx_pool *pool, pbx_entry *entry) {
-  pbx_arena arena = entry->arena;
+static void free_unit(pbx_pool *pool, pbx_unit *unit) {
+  pbx_arena arena = unit->arena;
   pbx_arena_free(&pool->host, &arena);
 }
 
-static void free_entry_list(pbx_pool *pool, pbx_entry *entry) {
-  while (entry) {
-    pbx_entry *next = entry->next;
-    free_entry(pool, entry);
-    entry = next;
+static void free_unit_list(pbx_pool *pool, pbx_unit *unit) {
+  while (unit) {
+    pbx_unit *next = unit->next;
+    free_unit(pool, unit);
+    unit = next;
   }
 }
 
-static void append_to_pool_list(pbx_pool *pool, pbx_entry *entry) {
-  entry->previous = pool->last;
-  *(pool->last ? &pool->last->next : &pool->first) = entry;
-  pool->last = entry;
+static void append_to_pool_list(pbx_pool *pool, pbx_unit *unit) {
+  unit->previous = pool->last;
+  *(pool->last ? &pool->last->next : &pool->first) = unit;
+  pool->last = unit;
 }
 
 // Takes out of the pool all that linking put there.
-static void withdraw_entry(pbx_pool *pool, pbx_entry *entry) {
-  for (; entry->symbols; entry->symbols = entry->symbols->next_in_entry)
-    pbx_index_remove(&pool->index, &entry->symbols->key);
-  if (!entry->previous && pool->first != entry) return;
-  *(entry->previous ? &entry->previous->next : &pool->first) = entry->next;
-  *(entry->next ? &entry->next->previous : &pool->last) = entry->previous;
-  entry->previous = entry->next = NULL;
+static void withdraw_unit(pbx_pool *pool, pbx_unit *unit) {
+  for (; unit->symbols; unit->symbols = unit->symbols->next_in_unit)
+    pbx_index_remove(&pool->index, &unit->symbols->key);
+  if (!unit->previous && pool->first != unit) return;
+  *(unit->previous ? &unit->previous->next : &pool->first) = unit->next;
+  *(unit->next ? &unit->next->previous : &pool->last) = unit->previous;
+  unit->previous = unit->next = NULL;
 }
 
-static void discard_entry(pbx_pool *pool, pbx_entry *entry) {
-  withdraw_entry(pool, entry);
-  pbx_index_remove(&pool->index, &entry->name.key);
+static void discard_unit(pbx_pool *pool, pbx_unit *unit) {
+  withdraw_unit(pool, unit);
+  pbx_index_remove(&pool->index, &unit->name.key);
   if (pool->pins == 0) {
-    free_entry(pool, entry);
+    free_unit(pool, unit);
     return;
   }
-  entry->next = pool->retired;
-  pool->retired = entry;
+  unit->next = pool->retired;
+  pool->retired = unit;
 }
 
-void pbx_publish(pbx_ctx *ctx, pbx_entry *entry, pbx_symbol *symbol) {
-  pbx_index_add(ctx, &entry->file.pool->index, &symbol->key);
-  symbol->next_in_entry = entry->symbols;
-  entry->symbols = symbol;
+void pbx_publish(pbx_ctx *ctx, pbx_unit *unit, pbx_symbol *symbol) {
+  pbx_index_add(ctx, &unit->file.pool->index, &symbol->key);
+  symbol->next_in_unit = unit->symbols;
+  unit->symbols = symbol;
 }
 
-pbx_entry *pbx_find_entry(const pbx_pool *pool, pbx_str name, pbx_origin origin) {
+pbx_unit *pbx_find_unit(const pbx_pool *pool, pbx_str name, pbx_origin origin) {
   for (const pbx_symbol *symbol = pbx_first_symbol(pool, name, PBX_KEY_FILE); symbol; symbol = pbx_next_symbol(symbol))
-    if (symbol->entry->file.origin == origin && symbol->entry->state != PBX_ENTRY_GONE) return symbol->entry;
+    if (symbol->unit->file.origin == origin && symbol->unit->state != PBX_UNIT_GONE) return symbol->unit;
   return NULL;
 }
 
@@ -67,29 +67,29 @@ static void make_room_in_journal(pbx_ctx *ctx, pbx_pool *pool) {
   pool->journal_capacity = capacity;
 }
 
-void pbx_set_state(pbx_ctx *ctx, pbx_entry *entry, pbx_entry_state state) {
-  pbx_pool *pool = entry->file.pool;
+void pbx_set_state(pbx_ctx *ctx, pbx_unit *unit, pbx_unit_state state) {
+  pbx_pool *pool = unit->file.pool;
   make_room_in_journal(ctx, pool);
-  pool->journal[pool->journal_count++] = (pbx_transition){entry, entry->state, state};
-  entry->state = state;
-  if (state == PBX_ENTRY_LINKED) append_to_pool_list(pool, entry);
+  pool->journal[pool->journal_count++] = (pbx_transition){unit, unit->state, state};
+  unit->state = state;
+  if (state == PBX_UNIT_LINKED) append_to_pool_list(pool, unit);
 }
 
-pbx_entry *pbx_stage(pbx_ctx *ctx, pbx_pool *pool, const pbx_file_source *source, pbx_origin origin) {
-  make_room_in_journal(ctx, pool); // so that the journal owns the entry before anything else can fail
+pbx_unit *pbx_stage(pbx_ctx *ctx, pbx_pool *pool, const pbx_file_source *source, pbx_origin origin) {
+  make_room_in_journal(ctx, pool); // so that the journal owns the unit before anything else can fail
   pbx_arena arena = {0};
   pbx_arena *previous = pbx_use_arena(ctx, &arena);
-  pbx_entry *entry = PBX_NEW(ctx, pbx_entry);
-  *entry = (pbx_entry){.file = {.origin = origin, .pool = pool}, .frontend = source->frontend, .arena = arena};
-  pbx_use_arena(ctx, &entry->arena);
-  pbx_set_state(ctx, entry, PBX_ENTRY_STAGED);
+  pbx_unit *unit = PBX_NEW(ctx, pbx_unit);
+  *unit = (pbx_unit){.file = {.origin = origin, .pool = pool}, .frontend = source->frontend, .arena = arena};
+  pbx_use_arena(ctx, &unit->arena);
+  pbx_set_state(ctx, unit, PBX_UNIT_STAGED);
 
-  entry->file.name = pbx_copy_str(ctx, source->name);
-  entry->source = pbx_copy_bytes(ctx, source->source);
-  entry->name = (pbx_symbol){.key = {.name = entry->file.name, .number = PBX_KEY_FILE}, .entry = entry};
-  pbx_index_add(ctx, &pool->index, &entry->name.key);
+  unit->file.name = pbx_copy_str(ctx, source->name);
+  unit->source = pbx_copy_bytes(ctx, source->source);
+  unit->name = (pbx_symbol){.key = {.name = unit->file.name, .number = PBX_KEY_FILE}, .unit = unit};
+  pbx_index_add(ctx, &pool->index, &unit->name.key);
   pbx_use_arena(ctx, previous);
-  return entry;
+  return unit;
 }
 
 static void forget_sought_extendees(pbx_pool *pool) {
@@ -100,12 +100,12 @@ static void undo_journal(pbx_pool *pool, size_t kept) {
   forget_sought_extendees(pool);
   while (pool->journal_count > kept) {
     const pbx_transition step = pool->journal[--pool->journal_count];
-    step.entry->state = step.before;
-    if (step.before == PBX_ENTRY_GONE) {
-      discard_entry(pool, step.entry);
-    } else if (step.before == PBX_ENTRY_STAGED) {
-      withdraw_entry(pool, step.entry);
-      step.entry->file.def = NULL; // the linker may have changed it
+    step.unit->state = step.before;
+    if (step.before == PBX_UNIT_GONE) {
+      discard_unit(pool, step.unit);
+    } else if (step.before == PBX_UNIT_STAGED) {
+      withdraw_unit(pool, step.unit);
+      step.unit->file.def = NULL; // the linker may have changed it
     }
   }
 }
@@ -113,8 +113,8 @@ static void undo_journal(pbx_pool *pool, size_t kept) {
 static void close_journal(pbx_pool *pool) {
   for (size_t i = 0; i < pool->journal_count; i++) {
     const pbx_transition step = pool->journal[i];
-    step.entry->is_requested = false;
-    if (step.after == PBX_ENTRY_GONE) discard_entry(pool, step.entry);
+    step.unit->is_requested = false;
+    if (step.after == PBX_UNIT_GONE) discard_unit(pool, step.unit);
   }
   pool->journal_count = 0;
   pool->has_all_stored = pool->has_stale_imports = false;
@@ -162,8 +162,8 @@ pbx_pool *pbx_pool_new_scratch(pbx_ctx *ctx, const pbx_pool *model) {
 
 void pbx_pool_free(pbx_pool *pool) {
   if (!pool) return;
-  free_entry_list(pool, pool->first);
-  free_entry_list(pool, pool->retired);
+  free_unit_list(pool, pool->first);
+  free_unit_list(pool, pool->retired);
   pool->host.release(pool->index.buckets);
   pool->host.release(pool->journal);
   pool->host.release(pool);
@@ -176,15 +176,15 @@ void pbx_next_generation(pbx_pool *pool) {
 
 void pbx_pool_reset_stored(pbx_pool *pool, const pbx_provider *stored) {
   pool->stored = stored ? *stored : (pbx_provider){0};
-  for (pbx_entry *entry = pool->first; entry;) {
-    pbx_entry *next = entry->next;
-    if (entry->file.origin == PBX_ORIGIN_STORED) {
-      discard_entry(pool, entry);
-    } else if (entry->file.origin == PBX_ORIGIN_CONNECTION) {
-      entry->state = PBX_ENTRY_DORMANT;
+  for (pbx_unit *unit = pool->first; unit;) {
+    pbx_unit *next = unit->next;
+    if (unit->file.origin == PBX_ORIGIN_STORED) {
+      discard_unit(pool, unit);
+    } else if (unit->file.origin == PBX_ORIGIN_CONNECTION) {
+      unit->state = PBX_UNIT_DORMANT;
       pool->needs_waking = true;
     }
-    entry = next;
+    unit = next;
   }
   pbx_next_generation(pool);
 }
@@ -195,7 +195,7 @@ void pbx_pool_pin(pbx_pool *pool) { pool->pins++; }
 
 void pbx_pool_unpin(pbx_pool *pool) {
   if (--pool->pins > 0) return;
-  free_entry_list(pool, pool->retired);
+  free_unit_list(pool, pool->retired);
   pool->retired = NULL;
   forget_sought_extendees(pool);
 }

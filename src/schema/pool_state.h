@@ -1,15 +1,15 @@
 // The inside of a pool, which only this folder sees.
 //
-// Every file that the pool has read is an entry, with an arena of its own, and every name is a symbol in one index.
-// A change only moves entries from state to state and notes that in a journal, so undoing it needs no memory. Look-ups
-// pass over the symbols of entries that are not linked, which leave the index when the outermost change ends.
+// Every file that the pool has read is a unit, with an arena of its own, and every name is a symbol in one index.
+// A change only moves units from state to state and notes that in a journal, so undoing it needs no memory. Look-ups
+// pass over the symbols of units that are not linked, which leave the index when the outermost change ends.
 #ifndef PBX_SCHEMA_POOL_STATE_H
 #define PBX_SCHEMA_POOL_STATE_H
 
 #include "schema/index.h"
 #include "schema/pool.h"
 
-typedef struct pbx_entry pbx_entry;
+typedef struct pbx_unit pbx_unit;
 
 typedef enum {
   PBX_SYMBOL_FILE,
@@ -32,8 +32,8 @@ typedef enum {
 typedef struct pbx_symbol pbx_symbol;
 struct pbx_symbol {
   pbx_index_node key; // a message's or enum's name has a dot before its first byte
-  pbx_entry *entry;
-  pbx_symbol *next_in_entry;
+  pbx_unit *unit;
+  pbx_symbol *next_in_unit;
   union {
     const pbx_type *message;
     const pbx_enum *enumeration; // also for one of its values
@@ -44,33 +44,33 @@ struct pbx_symbol {
 };
 
 typedef enum {
-  PBX_ENTRY_GONE,    // replaced or removed, or not made yet
-  PBX_ENTRY_STAGED,  // has its source, and is linked before the change ends
-  PBX_ENTRY_LINKING, // waits for its imports, or is in the linker
-  PBX_ENTRY_LINKED,
-  PBX_ENTRY_DORMANT,  // a connection's file that has not compiled since the stored files changed
-  PBX_ENTRY_SHADOWED, // a connection's file whose name a stored one has
-} pbx_entry_state;
+  PBX_UNIT_GONE,    // replaced or removed, or not made yet
+  PBX_UNIT_STAGED,  // has its source, and is linked before the change ends
+  PBX_UNIT_LINKING, // waits for its imports, or is in the linker
+  PBX_UNIT_LINKED,
+  PBX_UNIT_DORMANT,  // a connection's file that has not compiled since the stored files changed
+  PBX_UNIT_SHADOWED, // a connection's file whose name a stored one has
+} pbx_unit_state;
 
-struct pbx_entry {
+struct pbx_unit {
   pbx_file file;
   pbx_symbol name;
   pbx_symbol *symbols; // all but fields, oneofs, methods and the values of nested enums
   pbx_bytes source;
   const pbx_frontend *frontend;
   pbx_arena arena;
-  pbx_entry_state state;
-  bool is_requested;          // by pbx_pool_add, in the open change
-  bool is_rechecked;          // compiled again because an import is being replaced
-  const pbx_entry *twin;      // while linking: the file of the other origin that this one must repeat exactly
-  pbx_entry *importer;        // while linking: the entry that waits for this one
-  size_t imports_found;       // while linking
-  pbx_entry *previous, *next; // in the pool's list, once linked
+  pbx_unit_state state;
+  bool is_requested;         // by pbx_pool_add, in the open change
+  bool is_rechecked;         // compiled again because an import is being replaced
+  const pbx_unit *twin;      // while linking: the file of the other origin that this one must repeat exactly
+  pbx_unit *importer;        // while linking: the unit that waits for this one
+  size_t imports_found;      // while linking
+  pbx_unit *previous, *next; // in the pool's list, once linked
 };
 
 typedef struct {
-  pbx_entry *entry;
-  pbx_entry_state before, after;
+  pbx_unit *unit;
+  pbx_unit_state before, after;
 } pbx_transition;
 
 enum { PBX_SOUGHT_EXTENDEES = 32 };
@@ -80,8 +80,8 @@ struct pbx_pool {
   const pbx_frontend *text;
   pbx_provider stored; // all zeros if there is none
   pbx_index index;
-  pbx_entry *first, *last; // each comes after its imports
-  pbx_entry *retired;      // a list by `next` of entries that are gone, but may be in use
+  pbx_unit *first, *last; // each comes after its imports
+  pbx_unit *retired;      // a list by `next` of units that are gone, but may be in use
   size_t pins;
   uint64_t generation;
   bool needs_waking;                                      // the dormant files have not been tried yet
@@ -92,7 +92,7 @@ struct pbx_pool {
   pbx_transition *journal; // from the host
   size_t journal_count, journal_capacity;
   pbx_arena temporary;
-  bool has_all_stored;    // every stored file has an entry, so the provider is out of date
+  bool has_all_stored;    // every stored file has a unit, so the provider is out of date
   bool has_stale_imports; // some import may name another file than the one that it was linked to
 };
 
@@ -104,20 +104,20 @@ static inline pbx_symbol *pbx_next_symbol(const pbx_symbol *symbol) {
   return (pbx_symbol *)pbx_index_next(&symbol->key);
 }
 
-static inline const pbx_entry *pbx_entry_of(const pbx_file *file) { return (const pbx_entry *)file; }
+static inline const pbx_unit *pbx_unit_of(const pbx_file *file) { return (const pbx_unit *)file; }
 
-// ---- pool.c: entries and the journal
+// ---- pool.c: units and the journal
 
 // Runs `body`, and undoes what it did unless it returns true. Transactions nest.
 void pbx_transact(pbx_ctx *ctx, pbx_pool *pool, pbx_change_body *body, void *argument);
 
 // These need an open transaction.
-pbx_entry *pbx_stage(pbx_ctx *ctx, pbx_pool *pool, const pbx_file_source *source, pbx_origin origin);
-void pbx_set_state(pbx_ctx *ctx, pbx_entry *entry, pbx_entry_state state);
-void pbx_publish(pbx_ctx *ctx, pbx_entry *entry, pbx_symbol *symbol);
+pbx_unit *pbx_stage(pbx_ctx *ctx, pbx_pool *pool, const pbx_file_source *source, pbx_origin origin);
+void pbx_set_state(pbx_ctx *ctx, pbx_unit *unit, pbx_unit_state state);
+void pbx_publish(pbx_ctx *ctx, pbx_unit *unit, pbx_symbol *symbol);
 
 // NULL if there is none but those that are gone.
-pbx_entry *pbx_find_entry(const pbx_pool *pool, pbx_str name, pbx_origin origin);
+pbx_unit *pbx_find_unit(const pbx_pool *pool, pbx_str name, pbx_origin origin);
 void pbx_next_generation(pbx_pool *pool);
 
 // ---- change.c: compiling on demand
@@ -126,10 +126,10 @@ void pbx_next_generation(pbx_pool *pool);
 void pbx_load_matching(pbx_ctx *ctx, pbx_pool *pool, pbx_origin origin, pbx_query query);
 
 // The file that an import of `name` means in a file of this origin, linked. NULL if there is none.
-const pbx_entry *pbx_load_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, pbx_origin origin);
+const pbx_unit *pbx_load_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, pbx_origin origin);
 
 // Compiles a dormant file again, or fails with the reason why it is dormant.
-void pbx_wake(pbx_ctx *ctx, pbx_entry *entry);
+void pbx_wake(pbx_ctx *ctx, pbx_unit *unit);
 
 // Wakes those that compile, unless that has been tried.
 void pbx_wake_all(pbx_ctx *ctx, pbx_pool *pool);
@@ -141,8 +141,8 @@ const pbx_field *pbx_extension_of_symbol(const pbx_symbol *symbol, const pbx_typ
 
 // ---- link.c
 
-// Links and checks an entry whose imports are linked.
-void pbx_link_entry(pbx_ctx *ctx, pbx_entry *entry);
+// Links and checks a unit whose imports are linked.
+void pbx_link_unit(pbx_ctx *ctx, pbx_unit *unit);
 
 // Fails at a place in the text of the file. A file from a descriptor set has no text, so `subject`, the full name of a
 // declaration or empty, says where.

@@ -49,7 +49,7 @@ const pbx_symbol *pbx_find_visible(pbx_ctx *ctx, pbx_linker *linker, pbx_str ful
   if (symbol) return symbol;
   const pbx_pool *pool = linker->file->pool;
   for (symbol = pbx_first_symbol(pool, full_name, PBX_KEY_NAME); symbol; symbol = pbx_next_symbol(symbol))
-    if (symbol->entry->state == PBX_ENTRY_LINKED && pbx_is_imported(ctx, linker, &symbol->entry->file, for_option))
+    if (symbol->unit->state == PBX_UNIT_LINKED && pbx_is_imported(ctx, linker, &symbol->unit->file, for_option))
       return symbol;
 
   symbol = pbx_first_symbol(pool, full_name, PBX_KEY_PACKAGE); // any file's will do
@@ -128,8 +128,8 @@ static void blame_missing_import(pbx_ctx *ctx, const name_reference *reference, 
       pbx_load_matching(ctx, pool, PBX_ORIGIN_BUILTIN, (pbx_query){PBX_QUERY_FULL_NAME, full_name});
     for (const pbx_symbol *symbol = pbx_first_symbol(pool, full_name, PBX_KEY_NAME); symbol;
          symbol = pbx_next_symbol(symbol)) {
-      const pbx_file *home = &symbol->entry->file;
-      if (symbol->entry->state != PBX_ENTRY_LINKED || !suits_use(symbol, reference->use)) continue;
+      const pbx_file *home = &symbol->unit->file;
+      if (symbol->unit->state != PBX_UNIT_LINKED || !suits_use(symbol, reference->use)) continue;
       if (pbx_is_imported(ctx, linker, home, reference->use == PBX_USE_OPTION)) return;
       if (pbx_is_imported(ctx, linker, home, true))
         REFUSE_REFERENCE(ctx, reference, "\"%s\" is in \"%s\", which is imported only for its options", full_name.data,
@@ -142,7 +142,7 @@ static void blame_missing_import(pbx_ctx *ctx, const name_reference *reference, 
 }
 
 static void suggest_symbols_of(const pbx_file *file, pbx_name_use use, pbx_suggestion *nearest) {
-  for (const pbx_symbol *symbol = pbx_entry_of(file)->symbols; symbol; symbol = symbol->next_in_entry)
+  for (const pbx_symbol *symbol = pbx_unit_of(file)->symbols; symbol; symbol = symbol->next_in_unit)
     if (suits_use(symbol, use))
       pbx_suggest_as(nearest, pbx_name_tail_like(symbol->key.name, nearest->wanted), symbol->key.name);
 }
@@ -164,24 +164,34 @@ static const char *nearest_symbol_hint(pbx_ctx *ctx, const name_reference *refer
   return pbx_did_you_mean(ctx, &nearest);
 }
 
+// The name may well exist further out, where the search did not go.
+static const char *inner_scope_hint(pbx_ctx *ctx, const name_reference *reference) {
+  pbx_linker *linker = reference->linker;
+  for (pbx_str scope = reference->scope;; scope = pbx_scope_of(scope)) {
+    const pbx_str name = name_in_scope(ctx, linker, scope, reference->name.text);
+    if (pbx_find_visible(ctx, linker, name, reference->use == PBX_USE_OPTION))
+      return pbx_format(ctx, ", as the innermost scope comes first; write \".%.*s\"", PBX_SHOW(name)).data;
+    if (scope.size == 0) return nearest_symbol_hint(ctx, reference, reference->name.text);
+  }
+}
+
 static _Noreturn void fail_unknown_name(pbx_ctx *ctx, const name_reference *reference, pbx_str full_name) {
   const pbx_str written = reference->name.text;
   const pbx_str name = is_absolute_name(written) ? pbx_str_from(written, 1) : written;
   const char *noun = reference->use == PBX_USE_OPTION ? "extension" : "type";
   full_name = pbx_copy_str(ctx, full_name);
   blame_missing_import(ctx, reference, name);
-  const char *hint = nearest_symbol_hint(ctx, reference, name);
-  if (full_name.size > name.size)
-    REFUSE_REFERENCE(ctx, reference,
-                     "unknown %s \"%.*s\", which here means \"%s\", as the innermost scope comes first%s", noun,
-                     PBX_SHOW(written), full_name.data, hint);
-  REFUSE_REFERENCE(ctx, reference, "unknown %s \"%.*s\"%s", noun, PBX_SHOW(written), hint);
+  if (full_name.size == name.size)
+    REFUSE_REFERENCE(ctx, reference, "unknown %s \"%.*s\"%s", noun, PBX_SHOW(written),
+                     nearest_symbol_hint(ctx, reference, name));
+  REFUSE_REFERENCE(ctx, reference, "unknown %s \"%.*s\", which here means \"%s\"%s", noun, PBX_SHOW(written),
+                   full_name.data, inner_scope_hint(ctx, reference));
 }
 
 // ---- Names that may not be used
 
 static void check_type_is_exported(pbx_ctx *ctx, const name_reference *reference, const pbx_symbol *symbol) {
-  const pbx_file *home = &symbol->entry->file;
+  const pbx_file *home = &symbol->unit->file;
   if (home == reference->linker->file) return;
   const bool is_message = symbol->kind == PBX_SYMBOL_MESSAGE;
   const pbx_visibility marked = is_message ? symbol->message->def->visibility : symbol->enumeration->def->visibility;
