@@ -22,6 +22,7 @@ sources += src/wire/reader.c
 
 ## schema
 sources += src/schema/check_features.c
+sources += src/schema/compare.c
 sources += src/schema/diagnostic.c
 sources += src/schema/standard_options.c
 sources += src/schema/scope.c
@@ -96,6 +97,10 @@ sources += src/protoscope/parse.c
 sources += src/protoscope/lexer.c
 
 ## compiler
+sources += src/compiler/option_text.c
+sources += src/compiler/spelling.c
+sources += src/compiler/layout.c
+sources += src/compiler/describe.c
 sources += src/compiler/outline.c
 sources += src/compiler/parser.c
 sources += src/compiler/parse_message.c
@@ -124,6 +129,17 @@ sources += src/stream/file.c
 sources += src/stream/glob.c
 
 ## sqlite
+sources += src/sqlite/schemas_table.c
+sources += src/sqlite/call_pool.c
+sources += src/sqlite/schemas.c
+sources += src/sqlite/dependents.c
+sources += src/sqlite/store_change.c
+sources += src/sqlite/store_write.c
+sources += src/sqlite/store.c
+sources += src/sqlite/uses.c
+sources += src/sqlite/ddl.c
+sources += src/sqlite/changes_table.c
+sources += src/sqlite/catalog.c
 sources += src/sqlite/each_table.c
 sources += src/sqlite/path_cache.c
 sources += src/sqlite/path_functions.c

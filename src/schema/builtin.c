@@ -1,5 +1,6 @@
 // The list of built-in files, and which of them declares a name.
 #include "schema/builtin_files.h"
+#include "schema/names.h"
 
 static const pbx_builtin *const builtin_files[PBX_BUILTIN_COUNT] = {
     &pbx_builtin_any,
@@ -28,14 +29,9 @@ const pbx_builtin *pbx_builtin_named(pbx_str file_name) {
   return NULL;
 }
 
-// Whether `tail` is the last of the dotted parts of `name`, or several of the last.
-static bool ends_with_parts(pbx_str name, pbx_str tail) {
-  return pbx_str_ends_with(name, tail) && (name.size == tail.size || name.data[name.size - tail.size - 1] == '.');
-}
-
 static bool names_builtin_type(pbx_str name, pbx_str package, pbx_str type) {
-  if (name.size <= type.size) return ends_with_parts(type, name);
-  return ends_with_parts(name, type) && ends_with_parts(package, (pbx_str){name.data, name.size - type.size - 1});
+  if (name.size <= type.size) return pbx_name_ends_in(type, name);
+  return pbx_name_ends_in(name, type) && pbx_name_ends_in(package, (pbx_str){name.data, name.size - type.size - 1});
 }
 
 bool pbx_builtin_declares(const pbx_builtin *file, pbx_str name) {

@@ -17,6 +17,12 @@ typedef enum {
   PBX_EDITION_2024 = 1001,
 } pbx_edition;
 
+// As a file's first statement spells it.
+static inline const char *pbx_edition_name(pbx_edition edition) {
+  static const char *const names[] = {"proto2", "proto3", "2023", "2024"};
+  return names[edition - PBX_EDITION_PROTO2];
+}
+
 // What can carry options. The numbers are those of FieldOptions.OptionTargetType.
 typedef enum {
   PBX_ELEMENT_FILE = 1,

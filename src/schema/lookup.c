@@ -9,6 +9,12 @@
 
 // ---- Files
 
+bool pbx_pool_has_own_files(const pbx_pool *pool) {
+  const pbx_entry *entry = pool->first;
+  while (entry && entry->file.origin != PBX_ORIGIN_CONNECTION) entry = entry->next;
+  return entry != NULL;
+}
+
 const pbx_file *pbx_pool_find_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
   pbx_wake_all(ctx, pool);
   const pbx_unit *unit = pbx_load_file(ctx, pool, name, PBX_ORIGIN_CONNECTION);
@@ -31,6 +37,16 @@ pbx_file_list pbx_pool_files(pbx_ctx *ctx, pbx_pool *pool, bool with_builtin) {
     if (with_builtin || unit->file.origin != PBX_ORIGIN_BUILTIN) PBX_PUSH(ctx, files, &unit->file);
   }
   return (pbx_file_list){files.items, files.count};
+}
+
+const pbx_file *pbx_pool_require_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
+  const pbx_file *file = pbx_pool_find_file(ctx, pool, name);
+  if (file) return file;
+  const pbx_file_list known = pbx_pool_files(ctx, pool, true);
+  pbx_suggestion nearest = {.wanted = pbx_str_after_last(name, '/')};
+  for (size_t i = 0; i < known.count; i++)
+    pbx_suggest_as(&nearest, pbx_str_after_last(known.items[i]->name, '/'), known.items[i]->name);
+  pbx_fail(ctx, "no file \"%s\" is known%s", pbx_excerpt(ctx, name).data, pbx_did_you_mean(ctx, &nearest));
 }
 
 // ---- Full names
@@ -110,8 +126,7 @@ static pbx_unit *collect_by_suffix(const pbx_pool *pool, pbx_origin origin, type
 }
 
 static type_search search_for_type(pbx_ctx *ctx, pbx_pool *pool, pbx_str given, pbx_wanted_type wanted) {
-  type_search search = {.name = pbx_str_after_last(given, '/'), .wanted = wanted};
-  if (pbx_str_starts_with(search.name, PBX_STR("."))) search.name = pbx_str_from(search.name, 1);
+  type_search search = {.name = pbx_bare_type_name(given), .wanted = wanted};
   search.is_full = search.name.size < given.size;
   pbx_wake_all(ctx, pool);
   search.candidates[0] = find_full_name(ctx, pool, search.name);

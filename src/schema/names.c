@@ -2,6 +2,10 @@
 
 #include "base/arena.h"
 
+pbx_str pbx_name_in_scope(pbx_ctx *ctx, pbx_str scope, pbx_str name) {
+  return pbx_format(ctx, "%.*s%s%.*s", PBX_SHOW(scope), scope.size ? "." : "", PBX_SHOW(name));
+}
+
 pbx_str pbx_name_tail_like(pbx_str name, pbx_str model) {
   pbx_str scope = pbx_scope_of(name);
   for (size_t i = 0; i < model.size && scope.size; i++)

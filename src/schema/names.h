@@ -15,6 +15,15 @@ static inline bool pbx_name_ends_in(pbx_str name, pbx_str tail) {
   return pbx_str_ends_with(name, tail) && (name.size == tail.size || name.data[name.size - tail.size - 1] == '.');
 }
 
+// A type's name as a user gives it, without a URL's prefix or a leading dot.
+static inline pbx_str pbx_bare_type_name(pbx_str given) {
+  const pbx_str name = pbx_str_after_last(given, '/');
+  return pbx_str_from(name, pbx_str_starts_with(name, PBX_STR(".")));
+}
+
+// "scope.name", or the name alone in the empty scope.
+pbx_str pbx_name_in_scope(pbx_ctx *ctx, pbx_str scope, pbx_str name);
+
 // As many of the last parts of `name` as `model` has.
 pbx_str pbx_name_tail_like(pbx_str name, pbx_str model);
 

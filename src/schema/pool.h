@@ -114,8 +114,12 @@ void pbx_pool_link(pbx_ctx *ctx, pbx_pool *pool);
 
 // Whether an import of `name` would find a file. Compiles nothing, and sees the files of an open change.
 bool pbx_pool_has_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name);
+// Whether the connection has added any file.
+bool pbx_pool_has_own_files(const pbx_pool *pool);
 // NULL if there is none.
 const pbx_file *pbx_pool_find_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name);
+// Fails with the nearest name instead.
+const pbx_file *pbx_pool_require_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name);
 
 typedef struct {
   const pbx_file **items; // in the context's arena; each file comes after its imports
@@ -130,6 +134,15 @@ typedef struct {
   const pbx_type *message;
   const pbx_enum *enumeration;
 } pbx_named_type;
+
+// Both need one that is set.
+static inline pbx_str pbx_named_type_name(pbx_named_type type) {
+  return type.message ? type.message->full_name : type.enumeration->full_name;
+}
+
+static inline const pbx_file *pbx_named_type_file(pbx_named_type type) {
+  return type.message ? type.message->file : type.enumeration->file;
+}
 
 typedef enum { PBX_WANT_MESSAGE = 1, PBX_WANT_ENUM = 2, PBX_WANT_EITHER = 3 } pbx_wanted_type;
 

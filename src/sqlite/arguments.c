@@ -46,16 +46,16 @@ pbx_bytes pbx_arg_message(pbx_ctx *ctx, const pbx_call *call, int index, const p
 
 typedef struct {
   const pbx_type *type;
-  uint64_t generation; // of the pool; `type` is stale in any other
+  uint64_t generation; // of the connection's pool; `type` is stale in any other
 } resolved_type;
 
 static PBX_NOINLINE const pbx_type *resolve_type_argument(pbx_ctx *ctx, const pbx_call *call, int index) {
-  pbx_pool *pool = pbx_current_pool(ctx, call->connection);
-  const pbx_type *type = pbx_pool_require_type(ctx, pool, pbx_arg_text(ctx, call, index), PBX_WANT_MESSAGE).message;
+  const pbx_str name = pbx_arg_text(ctx, call, index);
+  const pbx_type *type = pbx_pool_require_type(ctx, pbx_pool_for_call(ctx, call, name), name, PBX_WANT_MESSAGE).message;
   if (!call->keeps_auxdata) return type;
   resolved_type *resolved = sqlite3_malloc(sizeof *resolved);
   if (!resolved) pbx_fail_no_memory(ctx);
-  *resolved = (resolved_type){type, pbx_pool_generation(pool)};
+  *resolved = (resolved_type){type, pbx_pool_generation(call->connection->pool)};
   sqlite3_set_auxdata(call->context, index, resolved, sqlite3_free);
   return type;
 }

@@ -58,8 +58,12 @@ pbx_bytes pbx_arg_message(pbx_ctx *ctx, const pbx_call *call, int index, const p
 // TEXT in UTF-8, a BLOB as it is, or a number as SQLite spells it. NULL is an error.
 pbx_str pbx_arg_text(pbx_ctx *ctx, const pbx_call *call, int index);
 
-// The message type that the argument names, looked up once for a statement. Every look-up of a call's type is here.
+// The message type that the argument names, looked up once for a statement.
 const pbx_type *pbx_arg_type(pbx_ctx *ctx, const pbx_call *call, int index);
+
+// The pool in which a call is to find `subject`, the type or file that it names, if any. A scalar function may get
+// another than the connection's (see sqlite/schemas.h), which lasts for as long as that keeps its generation.
+pbx_pool *pbx_pool_for_call(pbx_ctx *ctx, const pbx_call *call, pbx_str subject);
 
 typedef struct {
   const char *word; // NULL ends a list

@@ -1,8 +1,8 @@
 #include "sqlite/connection.h"
 
 #include "base/arena.h"
-#include "compiler/compiler.h"
 #include "sqlite/path_cache.h"
+#include "sqlite/schemas.h"
 
 // ---- The host
 
@@ -24,8 +24,14 @@ static size_t host_max_length(const pbx_host *host) {
 
 pbx_connection *pbx_connection_new(sqlite3 *db) {
   pbx_connection *connection = sqlite3_malloc(sizeof *connection);
-  if (!connection) return NULL;
+  pbx_schemas *schemas = connection ? sqlite3_malloc(sizeof *schemas) : NULL;
+  if (!schemas) {
+    sqlite3_free(connection);
+    return NULL;
+  }
+  *schemas = (pbx_schemas){0};
   memset(connection, 0, offsetof(pbx_connection, ctx));
+  connection->schemas = schemas;
   connection->host = (pbx_host){host_resize, host_release, host_is_interrupted, host_max_length};
   connection->db = db;
   connection->references = 1;
@@ -38,15 +44,11 @@ void pbx_connection_release(void *connection) {
   if (--self->references > 0) return;
   pbx_path_cache_free(self);
   pbx_ctx_destroy(&self->ctx);
+  pbx_schemas_free(self->schemas);
   if (self->pool) pbx_pool_free(self->pool);
   pbx_arena_free(&self->host, &self->loaded_protos.arena);
   sqlite3_free(self->bindings);
   sqlite3_free(self);
-}
-
-pbx_pool *pbx_current_pool(pbx_ctx *ctx, pbx_connection *connection) {
-  if (!connection->pool) connection->pool = pbx_pool_new(ctx, pbx_proto_frontend());
-  return connection->pool;
 }
 
 // ---- The boundary
@@ -68,9 +70,14 @@ _Noreturn void pbx_fail_sqlite(pbx_ctx *ctx, sqlite3 *db, int code) {
   pbx_fail_as(ctx, status, "%s", sqlite3_errcode(db) == (code & 0xFF) ? sqlite3_errmsg(db) : sqlite3_errstr(code));
 }
 
+_Noreturn void pbx_decline(pbx_ctx *ctx) {
+  ctx->host_code = SQLITE_OK;
+  pbx_fail_as(ctx, PBX_HOST_FAILED, "the call was declined");
+}
+
 PBX_INLINE void try_for_result(pbx_ctx *ctx, sqlite3_context *result, pbx_job *job, void *state) {
   const pbx_status status = pbx_try(ctx, job, state);
-  if (PBX_LIKELY(status == PBX_OK)) return;
+  if (PBX_LIKELY(status == PBX_OK) || sqlite_code_of(ctx, status) == SQLITE_OK) return;
   if (status == PBX_NO_MEMORY) {
     sqlite3_result_error_nomem(result);
     return;

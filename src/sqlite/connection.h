@@ -13,6 +13,7 @@ typedef struct pbx_connection {
   sqlite3 *db;
   size_t references;
   pbx_pool *pool;
+  struct pbx_schemas *schemas; // see sqlite/schemas.h
   pbx_loaded_protos loaded_protos;
   struct pbx_binding *bindings;      // the user data of the functions
   struct pbx_path_cache *path_cache; // see sqlite/path_cache.h
@@ -47,5 +48,8 @@ int pbx_try_for_code(pbx_ctx *ctx, char **message, pbx_job *job, void *state);
 
 // Fails with the connection's last error, after a call to SQLite has returned `code`.
 PBX_COLD _Noreturn void pbx_fail_sqlite(pbx_ctx *ctx, sqlite3 *db, int code);
+
+// Ends a function's call with NULL and no error.
+PBX_COLD _Noreturn void pbx_decline(pbx_ctx *ctx);
 
 #endif

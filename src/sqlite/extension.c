@@ -32,11 +32,18 @@ static const pbx_table *const function_tables[] = {
     &pbx_each_table,
     &pbx_read_table,
     &pbx_split_table,
+    &pbx_files_table,
+    &pbx_types_table,
+    &pbx_fields_table,
+    &pbx_enum_values_table,
+    &pbx_methods_table,
+    &pbx_schema_changes_table,
     NULL,
 };
 
 static int (*const other_creators[])(pbx_connection *) = {
     pbx_create_collation,
+    pbx_create_schemas_table,
     NULL,
 };
 // clang-format on

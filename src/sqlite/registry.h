@@ -16,8 +16,11 @@ extern const pbx_function pbx_schema_functions[];
 // Table-valued functions
 extern const pbx_table pbx_each_table;
 extern const pbx_table pbx_read_table, pbx_split_table;
+extern const pbx_table pbx_files_table, pbx_types_table, pbx_fields_table, pbx_enum_values_table, pbx_methods_table;
+extern const pbx_table pbx_schema_changes_table;
 
 // What registers itself
+int pbx_create_schemas_table(pbx_connection *connection);
 int pbx_create_collation(pbx_connection *connection);
 
 #endif

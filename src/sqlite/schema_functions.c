@@ -2,9 +2,8 @@
 #include "sqlite/registry.h"
 
 #include "base/arena.h"
-#include "base/source.h"
-#include "base/suggest.h"
 #include "compiler/compiler.h"
+#include "compiler/describe.h"
 #include "sqlite/guard.h"
 
 // A name or a path, which becomes part of messages and descriptors.
@@ -61,28 +60,31 @@ static void sql_compile(pbx_ctx *ctx, const pbx_call *call) {
 // pb_type_name(type)
 static void sql_type_name(pbx_ctx *ctx, const pbx_call *call) {
   const pbx_str name = pbx_arg_text(ctx, call, 0);
-  const pbx_named_type type = pbx_pool_find_type(ctx, pbx_current_pool(ctx, call->connection), name, PBX_WANT_EITHER);
+  const pbx_named_type type = pbx_pool_find_type(ctx, pbx_pool_for_call(ctx, call, name), name, PBX_WANT_EITHER);
   if (type.message) pbx_result_text(ctx, call->context, type.message->full_name);
   if (type.enumeration) pbx_result_text(ctx, call->context, type.enumeration->full_name);
 }
 
-static const pbx_file *schema_require_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
-  const pbx_file *file = pbx_pool_find_file(ctx, pool, name);
-  if (file) return file;
-  const pbx_file_list known = pbx_pool_files(ctx, pool, true);
-  pbx_suggestion nearest = {.wanted = pbx_str_after_last(name, '/')};
-  for (size_t i = 0; i < known.count; i++)
-    pbx_suggest_as(&nearest, pbx_str_after_last(known.items[i]->name, '/'), known.items[i]->name);
-  pbx_fail(ctx, "no file \"%s\" is known%s", pbx_excerpt(ctx, name).data, pbx_did_you_mean(ctx, &nearest));
-}
-
 // pb_descriptors([name])
 static void sql_descriptors(pbx_ctx *ctx, const pbx_call *call) {
-  pbx_pool *pool = pbx_current_pool(ctx, call->connection);
-  const pbx_file *file = call->count ? schema_require_file(ctx, pool, pbx_arg_text(ctx, call, 0)) : NULL;
+  const pbx_str name = call->count ? pbx_arg_text(ctx, call, 0) : (pbx_str){0};
+  pbx_pool *pool = pbx_pool_for_call(ctx, call, name);
+  const pbx_file *file = call->count ? pbx_pool_require_file(ctx, pool, name) : NULL;
   pbx_buffer set = {0};
   pbx_write_descriptor_set(ctx, &set, file ? (pbx_file_list){&file, 1} : pbx_pool_files(ctx, pool, false), false);
   pbx_result_buffer(ctx, call->context, &set, PBX_AS_BLOB);
+}
+
+// pb_describe(type_or_file)
+static void sql_describe(pbx_ctx *ctx, const pbx_call *call) {
+  const pbx_str name = pbx_arg_text(ctx, call, 0);
+  pbx_pool *pool = pbx_pool_for_call(ctx, call, name);
+  pbx_buffer text = {0};
+  if (pbx_pool_has_file(ctx, pool, name) || pbx_str_ends_with(name, PBX_STR(".proto")))
+    pbx_describe_file(ctx, &text, pbx_pool_require_file(ctx, pool, name));
+  else
+    pbx_describe_type(ctx, &text, pbx_pool_require_type(ctx, pool, name, PBX_WANT_EITHER));
+  pbx_result_buffer(ctx, call->context, &text, PBX_AS_TEXT);
 }
 
 const pbx_function pbx_schema_functions[] = {
@@ -91,5 +93,6 @@ const pbx_function pbx_schema_functions[] = {
     {"pb_compile", 1, 2, 1, PBX_DIRECT_ONLY, sql_compile, NULL},
     {"pb_type_name", 1, 1, 1, PBX_PURE, sql_type_name, NULL},
     {"pb_descriptors", 0, 1, 1, PBX_PURE, sql_descriptors, NULL},
+    {"pb_describe", 1, 1, 1, PBX_PURE, sql_describe, NULL},
     {0},
 };

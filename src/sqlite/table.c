@@ -19,6 +19,7 @@ typedef struct {
   sqlite3_value *args[PBX_MOST_TABLE_ARGUMENTS]; // copies
   pbx_pool *pinned;
   void *scan;
+  bool has_seen_schemas; // once is enough for a statement, which may start a scan for each row of another table
   bool has_row;
   sqlite3_int64 rowid;
   pbx_ctx ctx;
@@ -112,7 +113,9 @@ static void start_function_scan(pbx_ctx *ctx, void *state) {
     pbx_fail(ctx, "%s() needs at least %d argument%s", table->name, table->fewest, table->fewest == 1 ? "" : "s");
   for (int i = 0; i < table->null_prefix && i < cursor->call.count; i++)
     if (!pbx_has_arg(&cursor->call, i)) return;
-  cursor->pinned = pbx_current_pool(ctx, cursor->call.connection);
+  pbx_connection *connection = cursor->call.connection;
+  cursor->pinned = cursor->has_seen_schemas ? connection->pool : pbx_current_pool(ctx, connection);
+  cursor->has_seen_schemas = true;
   pbx_pool_pin(cursor->pinned);
   cursor->scan = pbx_alloc_zeroed(ctx, 1, table->scan_size);
   table->start(ctx, &cursor->call, cursor->scan);

@@ -28,7 +28,7 @@ static const pbx_type *type_in_text_header(pbx_ctx *ctx, const pbx_call *call, p
   if (name.size == 0)
     pbx_fail(ctx, "%s() needs a type: as its second argument, or in a first line \"# proto-message: NAME\"",
              call->name);
-  return pbx_pool_require_type(ctx, pbx_current_pool(ctx, call->connection), name, PBX_WANT_MESSAGE).message;
+  return pbx_pool_require_type(ctx, pbx_pool_for_call(ctx, call, name), name, PBX_WANT_MESSAGE).message;
 }
 
 // pb_from_text(text [, type [, options]])
