@@ -91,22 +91,23 @@ static void comment_read(comment_sorter *sorter) {
   if (!is_line) comment_accept_line_end(sorter);
 }
 
-// Reads the rest of the line on which the declaration before has ended. Returns false if more than one comment, or the
-// next token, stands on it: then it is unclear what the comments are about, and protoc drops them.
-static bool comment_read_first_line(comment_sorter *sorter) {
-  if (comment_accept_line_end(sorter)) return true;
+// A comment on the line where the declaration before has ended trails it. But if it alone parts that declaration from
+// the next, it could be about either.
+static void comment_read_first_line(comment_sorter *sorter, bool is_file_end) {
+  if (comment_accept_line_end(sorter)) return;
   comment_read(sorter);
-  if (sorter->block.data[1] == '*' && sorter->at[-1] != '\n') return false;
+  const char *after = comment_skip_blanks(sorter->block.data + sorter->block.size, sorter->end);
+  if (sorter->block.data[1] == '*' && after == sorter->end && !is_file_end) sorter->can_trail = false;
   comment_close_block(sorter);
-  return true;
 }
 
 pbx_comments pbx_sort_comments(const pbx_proto_lexer *lexer) {
   if (!lexer->follows_comment) return (pbx_comments){0};
   const pbx_str gap = pbx_proto_gap(lexer);
   const bool is_file_start = lexer->previous.size == 0;
+  const bool is_file_end = lexer->token.kind == PBX_PROTO_END;
   comment_sorter sorter = {.ctx = lexer->ctx, .at = gap.data, .end = gap.data + gap.size, .can_trail = !is_file_start};
-  if (!is_file_start && !comment_read_first_line(&sorter)) return (pbx_comments){0};
+  if (!is_file_start) comment_read_first_line(&sorter, is_file_end);
   for (;;) {
     if (comment_accept_line_end(&sorter)) {
       comment_close_block(&sorter);
@@ -117,7 +118,7 @@ pbx_comments pbx_sort_comments(const pbx_proto_lexer *lexer) {
       break;
     }
   }
-  if (lexer->token.kind == PBX_PROTO_END || pbx_proto_at(lexer, '}')) comment_close_block(&sorter);
+  if (is_file_end || pbx_proto_at(lexer, '}')) comment_close_block(&sorter);
   return (pbx_comments){
       .leading = sorter.block.data ? comment_text(lexer->ctx, sorter.block) : (pbx_str){0},
       .trailing = sorter.trailing,

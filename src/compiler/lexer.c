@@ -125,7 +125,7 @@ void pbx_proto_fail_expecting(const pbx_proto_lexer *lexer, const char *wanted, 
   const pbx_proto_token *token = &lexer->token;
   if (token->kind == PBX_PROTO_END)
     PROTO_FAIL_AT(lexer, pbx_proto_gap(lexer).data, "expected %s, but the file ends", wanted);
-  const char *quote = token->kind == PBX_PROTO_STRING ? "" : "\"";
+  const char *quote = token->kind == PBX_PROTO_STRING || token->kind == PBX_PROTO_NUMBER ? "" : "\"";
   PBX_PROTO_FAIL(lexer, "expected %s, not %s%s%s%s", wanted, quote, pbx_excerpt(lexer->ctx, token->text).data, quote,
                  advice);
 }

@@ -37,27 +37,47 @@ static void proto_parse_type(pbx_proto_parser *parser, pbx_field_def *field, con
 #define PROTO_FAIL_ON_TYPE(parser, field, ...)                                                                         \
   pbx_fail_in_proto((parser)->ctx, &(parser)->lexer.source, (field)->type_name.offset, __VA_ARGS__)
 
-// A statement that is misplaced or misspelt reads as a field up to the "=".
+// A statement whose first word is misplaced reads as a field up to the "=".
+static void proto_check_misplaced_word(const pbx_proto_parser *parser, const pbx_field_def *field) {
+  static const char top_level[] = "belongs at the top level of the file; is a \"}\" missing?";
+  static const struct {
+    const char *word, *fault;
+  } words[] = {
+      {"syntax", top_level},
+      {"edition", top_level},
+      {"import", top_level},
+      {"package", top_level},
+      {"service", top_level},
+      {"rpc", "belongs in a service"},
+      {"export", "needs edition 2024"},
+      {"local", "needs edition 2024"},
+  };
+  for (size_t i = 0; i < PBX_COUNT(words); i++)
+    if (pbx_str_is(field->type_name.text, words[i].word))
+      PROTO_FAIL_ON_TYPE(parser, field, "\"%s\" %s", words[i].word, words[i].fault);
+}
+
+// So does one whose first word is misspelt. But after a type and a name, a number or ";" means that the "=" is missing.
+static void proto_check_misspelt_word(const pbx_proto_parser *parser, const pbx_field_def *field) {
+  static const char *const keywords[] = {"optional", "required", "repeated",   "message",  "enum",
+                                         "oneof",    "extend",   "extensions", "reserved", "option"};
+  const pbx_str word = field->type_name.text;
+  const pbx_proto_lexer *lexer = &parser->lexer;
+  if (field->type || pbx_proto_at(lexer, ';') || pbx_proto_at(lexer, '=')) return;
+  if (field->element.name.data && lexer->token.kind == PBX_PROTO_NUMBER) return;
+  pbx_suggestion nearest = {.wanted = word};
+  for (size_t i = 0; i < PBX_COUNT(keywords); i++) pbx_suggest(&nearest, pbx_str_of(keywords[i]));
+  if (pbx_str_equal(nearest.best, word))
+    PROTO_FAIL_ON_TYPE(parser, field, "\"%.*s\" is not allowed here", PBX_SHOW(word));
+  if (nearest.best.size)
+    PROTO_FAIL_ON_TYPE(parser, field, "unknown keyword \"%.*s\"%s", PBX_SHOW(word),
+                       pbx_did_you_mean(parser->ctx, &nearest));
+}
+
 static PBX_COLD _Noreturn void proto_fail_on_field(const pbx_proto_parser *parser, const pbx_field_def *field,
                                                    const char *wanted) {
-  static const char *const file_words[] = {"syntax", "edition", "import", "package", "service"};
-  static const char *const message_words[] = {"message", "enum", "oneof", "extend", "extensions", "reserved", "option"};
-  const pbx_str type = field->type_name.text;
-  for (size_t i = 0; i < PBX_COUNT(file_words); i++)
-    if (pbx_str_is(type, file_words[i]))
-      PROTO_FAIL_ON_TYPE(parser, field, "\"%s\" belongs at the top level of the file; is a \"}\" missing?",
-                         file_words[i]);
-  pbx_suggestion nearest = {.wanted = type};
-  for (size_t i = 0; i < PBX_COUNT(message_words); i++) {
-    if (pbx_str_is(type, message_words[i]))
-      PROTO_FAIL_ON_TYPE(parser, field, "\"%s\" is not allowed here", message_words[i]);
-    if (type.size) pbx_suggest(&nearest, pbx_str_of(message_words[i]));
-  }
-  if (pbx_str_is(type, "export") || pbx_str_is(type, "local"))
-    PROTO_FAIL_ON_TYPE(parser, field, "\"%.*s\" needs edition 2024", PBX_SHOW(type));
-  if (nearest.best.size)
-    PROTO_FAIL_ON_TYPE(parser, field, "unknown statement \"%.*s\"%s", PBX_SHOW(type),
-                       pbx_did_you_mean(parser->ctx, &nearest));
+  proto_check_misplaced_word(parser, field);
+  proto_check_misspelt_word(parser, field);
   pbx_proto_fail_expecting(&parser->lexer, wanted, "");
 }
 

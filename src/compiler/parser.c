@@ -44,8 +44,16 @@ void pbx_proto_end_declaration(pbx_proto_parser *parser, char symbol, pbx_elemen
   *element->comments = own;
 }
 
+// The detached comments before them are kept for the next declaration.
 static void proto_skip_empty_statements(pbx_proto_parser *parser) {
-  while (pbx_proto_at(&parser->lexer, ';')) pbx_proto_end_declaration(parser, ';', NULL);
+  pbx_comments *upcoming = &parser->upcoming;
+  PBX_LIST(pbx_str) detached = {upcoming->detached, upcoming->detached_count, upcoming->detached_count};
+  while (pbx_proto_accept(&parser->lexer, ';')) {
+    *upcoming = pbx_sort_comments(&parser->lexer);
+    for (size_t i = 0; i < upcoming->detached_count; i++) PBX_PUSH(parser->ctx, detached, upcoming->detached[i]);
+  }
+  upcoming->detached = detached.items;
+  upcoming->detached_count = detached.count;
 }
 
 bool pbx_proto_strict_block_continues(pbx_proto_parser *parser, const pbx_element *owner) {

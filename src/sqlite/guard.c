@@ -6,12 +6,11 @@
 #include "sqlite/statement.h"
 
 static bool guard_has_word(pbx_str sql, const char *word) {
-  for (const char *at = sql.data, *end = at + sql.size; at < end; at++) {
-    if (!pbx_is_name_start(*at)) continue;
-    const char *start = at;
-    while (at < end && pbx_is_name_start(*at)) at++;
-    if (pbx_str_equal_ignoring_case(pbx_str_between(start, at), pbx_str_of(word))) return true;
-    if (at == end) break;
+  const pbx_str wanted = pbx_str_of(word);
+  for (size_t start = 0, at = 0; at <= sql.size; at++) {
+    if (at < sql.size && pbx_is_name_start(sql.data[at])) continue;
+    if (pbx_str_equal_ignoring_case((pbx_str){sql.data + start, at - start}, wanted)) return true;
+    start = at + 1;
   }
   return false;
 }
