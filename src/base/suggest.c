@@ -1,6 +1,7 @@
 #include "base/suggest.h"
 
 #include "base/arena.h"
+#include "base/source.h"
 
 enum { LONGEST_COMPARED_NAME = 128 };
 
@@ -45,4 +46,18 @@ void pbx_suggest(pbx_suggestion *suggestion, pbx_str candidate) { pbx_suggest_as
 
 const char *pbx_did_you_mean(pbx_ctx *ctx, const pbx_suggestion *suggestion) {
   return suggestion->best.size ? pbx_format(ctx, "; did you mean \"%.*s\"?", PBX_SHOW(suggestion->best)).data : "";
+}
+
+size_t pbx_choose_word(pbx_ctx *ctx, const char *refusal, pbx_str wanted, const char *const *words, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    if (pbx_str_equal_ignoring_case(wanted, pbx_str_of(words[i]))) return i;
+
+  pbx_suggestion nearest = {.wanted = wanted};
+  const char *all = "; the choices are";
+  for (size_t i = 0; i < count; i++) {
+    pbx_suggest(&nearest, pbx_str_of(words[i]));
+    all = pbx_format(ctx, "%s%s %s", all, i == 0 ? "" : i + 1 < count ? "," : " and", words[i]).data;
+  }
+  pbx_fail(ctx, "%s \"%s\"%s", refusal, pbx_excerpt(ctx, wanted).data,
+           nearest.best.size ? pbx_did_you_mean(ctx, &nearest) : all);
 }

@@ -23,4 +23,7 @@ void pbx_suggest_as(pbx_suggestion *suggestion, pbx_str spelling, pbx_str shown)
 // `; did you mean "name"?`, or nothing.
 const char *pbx_did_you_mean(pbx_ctx *ctx, const pbx_suggestion *suggestion);
 
+// Which of `words` is `wanted`, in any letter case. If none is, fails with `refusal "wanted"` and the nearest, or all.
+size_t pbx_choose_word(pbx_ctx *ctx, const char *refusal, pbx_str wanted, const char *const *words, size_t count);
+
 #endif

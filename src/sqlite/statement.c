@@ -10,17 +10,19 @@ const char *pbx_format_sql(pbx_ctx *ctx, const char *format, ...) {
   return sql;
 }
 
-static sqlite3_stmt *prepare_statement(pbx_ctx *ctx, sqlite3 *db, const char *sql) {
+static sqlite3_stmt *prepare_statement(pbx_ctx *ctx, sqlite3 *db, const char *sql, unsigned flags) {
   sqlite3_stmt *statement = NULL;
-  const int code = sqlite3_prepare_v2(db, sql, -1, &statement, NULL);
+  const int code = sqlite3_prepare_v3(db, sql, -1, flags, &statement, NULL);
   if (code != SQLITE_OK) pbx_fail_sqlite(ctx, db, code);
   return statement;
 }
 
 static void finalize_statement(void *statement) { sqlite3_finalize(statement); }
 
-sqlite3_stmt *pbx_prepare(pbx_ctx *ctx, sqlite3 *db, const char *sql) {
-  sqlite3_stmt *statement = prepare_statement(ctx, db, sql);
+sqlite3_stmt *pbx_prepare(pbx_ctx *ctx, sqlite3 *db, const char *sql) { return pbx_prepare_with(ctx, db, sql, 0); }
+
+sqlite3_stmt *pbx_prepare_with(pbx_ctx *ctx, sqlite3 *db, const char *sql, unsigned flags) {
+  sqlite3_stmt *statement = prepare_statement(ctx, db, sql, flags);
   pbx_defer(ctx, finalize_statement, statement);
   return statement;
 }
@@ -37,7 +39,7 @@ static void use_statement(pbx_ctx *ctx, void *state) {
 }
 
 void pbx_with_statement(pbx_ctx *ctx, sqlite3 *db, const char *sql, pbx_statement_job *job, void *state) {
-  statement_use use = {prepare_statement(ctx, db, sql), job, state};
+  statement_use use = {prepare_statement(ctx, db, sql, 0), job, state};
   const pbx_status status = pbx_try(ctx, use_statement, &use);
   sqlite3_finalize(use.statement);
   if (status != PBX_OK) pbx_fail_again(ctx);

@@ -9,6 +9,7 @@ const char *pbx_format_sql(pbx_ctx *ctx, const char *format, ...);
 
 // The statement is finalized when the context is reset.
 sqlite3_stmt *pbx_prepare(pbx_ctx *ctx, sqlite3 *db, const char *sql);
+sqlite3_stmt *pbx_prepare_with(pbx_ctx *ctx, sqlite3 *db, const char *sql, unsigned flags); // SQLITE_PREPARE_*
 
 typedef void pbx_statement_job(pbx_ctx *ctx, sqlite3_stmt *statement, void *state);
 

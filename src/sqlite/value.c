@@ -3,6 +3,7 @@
 #include "base/base64.h"
 #include "base/number.h"
 #include "base/time.h"
+#include "message/validate.h"
 #include "text/print.h"
 #include "json/print.h"
 #include "json/string.h"
@@ -52,9 +53,14 @@ static _Noreturn void fail_time_node(pbx_ctx *ctx, const pbx_node *node, pbx_tim
                    node->type->name.data, (long long)time.seconds, (long)time.nanos, reason);
 }
 
-static void result_timestamp(pbx_ctx *ctx, sqlite3_context *result, const pbx_node *node) {
+static pbx_time timestamp_of_node(pbx_ctx *ctx, const pbx_node *node) {
   const pbx_time time = time_of_node(ctx, node);
   if (!pbx_timestamp_is_valid(time)) fail_time_node(ctx, node, time, "is not a time in the years 1 to 9999");
+  return time;
+}
+
+static void result_timestamp(pbx_ctx *ctx, sqlite3_context *result, const pbx_node *node) {
+  const pbx_time time = timestamp_of_node(ctx, node);
   char text[PBX_TIME_SIZE];
   pbx_result_text(ctx, result, pbx_str_between(text, pbx_print_sql_time(text, time)));
 }
@@ -294,6 +300,37 @@ void pbx_result_fanout_key(pbx_ctx *ctx, sqlite3_context *result, const pbx_fano
     result_scalar(ctx, result, pbx_map_key(field), fanout->key);
   else
     sqlite3_result_int64(result, (int64_t)fanout->index);
+}
+
+// ---- Checks that give no result
+
+bool pbx_path_can_fail_when_valid(const pbx_path *path) {
+  for (const pbx_step *step = path->steps; step; step = step->next)
+    if (step->kind == PBX_STEP_CAST || step->kind == PBX_STEP_RAW || step->kind == PBX_STEP_ONEOF_VALUE) return true;
+  const pbx_well_known well_known = path->target.type ? path->target.type->well_known : PBX_ORDINARY;
+  return path->ending || path->has_wildcard || path->target.is_list || well_known == PBX_TIMESTAMP ||
+         well_known >= PBX_STRUCT;
+}
+
+static void check_match(pbx_ctx *ctx, const pbx_path *path, pbx_node node) {
+  if (!apply_default(path, &node) || path->ending == PBX_ENDING_BLOB) return;
+  const pbx_well_known well_known = node.type ? node.type->well_known : PBX_ORDINARY;
+  pbx_buffer ignored = {0};
+  if (path->ending || path->has_wildcard || node.state == PBX_NODE_LIST || well_known >= PBX_STRUCT)
+    append_match_json(ctx, &ignored, path, node);
+  else if (well_known == PBX_TIMESTAMP)
+    timestamp_of_node(ctx, &node);
+  else if (node.field && (!node.type || well_known))
+    pbx_check_value(ctx, node.field, node.value, node.depth - 1);
+  pbx_buffer_free(ctx, &ignored);
+}
+
+void pbx_check_path(pbx_ctx *ctx, const pbx_path *path, const pbx_node *root) {
+  const pbx_mark mark = pbx_mark_arena(ctx);
+  pbx_matches matches = pbx_matches_of(ctx, path, root);
+  matches.takes_first_passing = true;
+  while (pbx_next_match(ctx, &matches)) check_match(ctx, path, matches.node);
+  pbx_rewind(ctx, mark);
 }
 
 // ---- Types

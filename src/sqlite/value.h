@@ -14,6 +14,12 @@ void pbx_result_match(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *pat
 void pbx_result_path(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *root,
                      pbx_level_indexes *indexes);
 
+// Whether pbx_result_path can fail on a message that is valid: in a cast, on a time out of range, or in making JSON.
+bool pbx_path_can_fail_when_valid(const pbx_path *path);
+
+// On a valid message, fails where pbx_result_path would.
+void pbx_check_path(pbx_ctx *ctx, const pbx_path *path, const pbx_node *root);
+
 // The index or map key of the element that a fan-out has reached.
 void pbx_result_fanout_key(pbx_ctx *ctx, sqlite3_context *result, const pbx_fanout *fanout);
 

@@ -28,16 +28,8 @@ pbx_framing pbx_parse_framing(pbx_ctx *ctx, pbx_str name) {
   const pbx_str field = PBX_STR("field");
   if (pbx_str_equal_ignoring_case((pbx_str){name.data, pbx_min(name.size, field.size)}, field))
     return parse_field_framing(ctx, name, pbx_str_trim(pbx_str_from(name, field.size)));
-  for (size_t kind = 0; kind < PBX_FRAMING_FIELD; kind++)
-    if (pbx_str_equal_ignoring_case(name, pbx_str_of(framing_names[kind])))
-      return (pbx_framing){(pbx_framing_kind)kind, 0};
-
-  pbx_suggestion nearest = {.wanted = name};
-  for (size_t kind = 0; kind < PBX_COUNT(framing_names); kind++) pbx_suggest(&nearest, pbx_str_of(framing_names[kind]));
-  pbx_fail(ctx, "there is no framing \"%s\"%s", pbx_excerpt(ctx, name).data,
-           nearest.best.size
-               ? pbx_did_you_mean(ctx, &nearest)
-               : "; there are varint, u32be, u32le, grpc, tfrecord, field=N, base64, hex, whole and auto");
+  return (pbx_framing){.kind = (pbx_framing_kind)pbx_choose_word(ctx, "there is no framing", name, framing_names,
+                                                                 PBX_COUNT(framing_names))};
 }
 
 bool pbx_has_tfrecord_header(pbx_bytes bytes) {

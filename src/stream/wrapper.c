@@ -1,6 +1,5 @@
 #include "stream/wrapper.h"
 
-#include "base/source.h"
 #include "base/suggest.h"
 #include "stream/spelling.h"
 #include "stream/splitter.h"
@@ -8,23 +7,14 @@
 
 static const char *const layer_names[] = {"base64", "hex", "gzip", "zlib", "zstd", "grpc", "confluent"};
 
-static pbx_layer layer_named(pbx_ctx *ctx, pbx_str name) {
-  for (size_t layer = 0; layer < PBX_COUNT(layer_names); layer++)
-    if (pbx_str_equal_ignoring_case(name, pbx_str_of(layer_names[layer]))) return (pbx_layer)layer;
-
-  pbx_suggestion nearest = {.wanted = name};
-  for (size_t layer = 0; layer < PBX_COUNT(layer_names); layer++) pbx_suggest(&nearest, pbx_str_of(layer_names[layer]));
-  pbx_fail(ctx, "there is no layer \"%s\"%s", pbx_excerpt(ctx, name).data,
-           nearest.best.size ? pbx_did_you_mean(ctx, &nearest)
-                             : "; there are base64, hex, gzip, zlib, zstd, grpc and confluent");
-}
-
 pbx_layers pbx_parse_layers(pbx_ctx *ctx, pbx_str text) {
   pbx_layers layers = {0};
   for (size_t start = 0, end = 0; start < text.size; start = ++end) {
     while (end < text.size && text.data[end] != ',') end++;
     const pbx_str name = pbx_str_trim(pbx_str_between(text.data + start, text.data + end));
-    if (name.size) PBX_PUSH(ctx, layers, layer_named(ctx, name));
+    if (name.size)
+      PBX_PUSH(ctx, layers,
+               (pbx_layer)pbx_choose_word(ctx, "there is no layer", name, layer_names, PBX_COUNT(layer_names)));
     if (layers.count > PBX_MAX_DEPTH) pbx_fail(ctx, "there are more than 100 layers");
   }
   return layers;

@@ -1,0 +1,153 @@
+// Gives the values of a `pb` table's row.
+#include "sqlite/input.h"
+#include "sqlite/statement.h"
+#include "sqlite/value.h"
+#include "sqlite/vtab_cursor.h"
+
+// ---- The table's own columns
+
+static void bind_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, size_t column) {
+  pbx_arena *previous = pbx_use_arena(ctx, &cursor->layout_arena);
+  cursor->cells[column].bound = pbx_bind_column(ctx, &cursor->layout, &cursor->table->columns.items[column]);
+  cursor->cells[column].is_bound = true;
+  pbx_use_arena(ctx, previous);
+}
+
+// A query that asks for the error is asking about every column.
+static bool is_cell_used(const pbx_vtab_cursor *cursor, size_t column) {
+  return pbx_plan_uses(&cursor->plan, column) ||
+         (cursor->table->arguments.format.errors == PBX_ERRORS_KEEP &&
+          pbx_plan_uses(&cursor->plan, cursor->table->columns.count + PBX_HIDDEN_ERROR));
+}
+
+void pbx_bind_used_cells(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
+  for (size_t column = 0; column < cursor->table->columns.count; column++)
+    if (!cursor->cells[column].is_bound && is_cell_used(cursor, column)) bind_cell(ctx, cursor, column);
+}
+
+static pbx_node enclosing_node(const pbx_vtab_cursor *cursor, size_t level) {
+  return level ? cursor->matches.fanouts[level - 1].element : pbx_root_node(cursor->layout.type, cursor->record);
+}
+
+// Many rows share an enclosing element. Following its columns once for them all keeps a scan linear.
+static void follow_outer_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, pbx_cell_reader *cell) {
+  pbx_node node = enclosing_node(cursor, cell->bound.level);
+  const uint8_t *element = pbx_value_start(node.value);
+  if (cell->record_count == cursor->record_count && cell->element == element) return;
+  pbx_arena *previous = pbx_use_arena(ctx, &cursor->outer_arena);
+  if (!cell->bound.path->has_wildcard) pbx_follow(ctx, &node, cell->bound.path->steps, NULL);
+  pbx_use_arena(ctx, previous);
+  *cell = (pbx_cell_reader){true, cell->bound, cursor->record_count, element, node, false};
+}
+
+static void give_field_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, size_t column, sqlite3_context *result) {
+  pbx_cell_reader *cell = &cursor->cells[column];
+  if (PBX_UNLIKELY(!cell->is_bound)) bind_cell(ctx, cursor, column);
+  const pbx_path *path = cell->bound.path;
+  if (PBX_UNLIKELY(!path || cursor->error)) return;
+  if (PBX_LIKELY(cell->bound.level == cursor->layout.row_level)) {
+    pbx_result_path(ctx, result, path, &cursor->row, &cursor->indexes);
+    return;
+  }
+  follow_outer_cell(ctx, cursor, cell);
+  if (path->has_wildcard)
+    pbx_result_path(ctx, result, path, &cell->node, NULL);
+  else
+    pbx_result_match(ctx, result, path, &cell->node);
+}
+
+void pbx_check_used_cells(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
+  for (size_t column = 0; column < cursor->table->columns.count; column++) {
+    pbx_cell_reader *cell = &cursor->cells[column];
+    if (!cell->bound.path || !is_cell_used(cursor, column) || !pbx_path_can_fail_when_valid(cell->bound.path)) continue;
+    const bool is_outer = cell->bound.level < cursor->layout.row_level;
+    if (is_outer) follow_outer_cell(ctx, cursor, cell);
+    if (cell->is_checked) continue;
+    const pbx_node start = is_outer ? enclosing_node(cursor, cell->bound.level) : cursor->row;
+    pbx_check_path(ctx, cell->bound.path, &start);
+    cell->is_checked = is_outer;
+  }
+}
+
+// ---- The hidden columns
+
+static void give_row_data(pbx_ctx *ctx, const pbx_vtab_cursor *cursor, sqlite3_context *result) {
+  if (!cursor->layout.rows || !cursor->has_match) {
+    if (cursor->record.data) pbx_result_blob(ctx, result, cursor->record);
+  } else if (cursor->row.type && cursor->row.state == PBX_NODE_VALUE) {
+    pbx_result_blob(ctx, result, pbx_join_pieces(ctx, cursor->row.value));
+  }
+}
+
+static void give_row_fullkey(pbx_ctx *ctx, const pbx_vtab_cursor *cursor, sqlite3_context *result) {
+  pbx_buffer fullkey = {0};
+  pbx_append_char(ctx, &fullkey, '$');
+  if (cursor->layout.rows && cursor->has_match) pbx_spell_match(ctx, &fullkey, &cursor->matches);
+  pbx_result_buffer(ctx, result, &fullkey, PBX_AS_TEXT);
+}
+
+static void give_hidden_cell(pbx_ctx *ctx, const pbx_vtab_cursor *cursor, pbx_hidden_column column,
+                             sqlite3_context *result) {
+  const pbx_record_reader *reader = cursor->reader;
+  const size_t fanout_count = cursor->layout.rows && cursor->has_match ? cursor->layout.rows->fanout_count : 0;
+  if (column == PBX_HIDDEN_DATA) give_row_data(ctx, cursor, result);
+  if (column == PBX_HIDDEN_KEY && fanout_count)
+    pbx_result_fanout_key(ctx, result, &cursor->matches.fanouts[fanout_count - 1]);
+  if (column == PBX_HIDDEN_FULLKEY) give_row_fullkey(ctx, cursor, result);
+  if (column == PBX_HIDDEN_ROWID && cursor->query.identity == PBX_KNOWN_BY_ROWID)
+    sqlite3_result_int64(result, sqlite3_column_int64(cursor->query.statement, 1));
+  if (column == PBX_HIDDEN_FILE && reader) pbx_result_text(ctx, result, reader->file);
+  if (column == PBX_HIDDEN_RECORD && reader) sqlite3_result_int64(result, (sqlite3_int64)reader->frame.number);
+  if (column == PBX_HIDDEN_OFFSET && reader) sqlite3_result_int64(result, (sqlite3_int64)reader->frame.offset);
+  if (column == PBX_HIDDEN_ERROR && cursor->error) pbx_result_text(ctx, result, pbx_str_of(cursor->error));
+  if (column == PBX_HIDDEN_BLOB) sqlite3_result_value(result, cursor->argument);
+}
+
+typedef struct {
+  pbx_vtab_cursor *cursor;
+  size_t column;
+  sqlite3_context *result;
+} vtab_cell_request;
+
+static void give_vtab_cell(pbx_ctx *ctx, void *state) {
+  const vtab_cell_request *request = state;
+  pbx_vtab_cursor *cursor = request->cursor;
+  const size_t count = cursor->table->columns.count;
+  pbx_name_input(ctx, cursor->record, cursor->layout.type);
+  if (PBX_LIKELY(request->column < count))
+    give_field_cell(ctx, cursor, request->column, request->result);
+  else
+    give_hidden_cell(ctx, cursor, (pbx_hidden_column)(request->column - count), request->result);
+}
+
+int pbx_vtab_cell(sqlite3_vtab_cursor *base, sqlite3_context *result, int column) {
+  vtab_cell_request request = {(pbx_vtab_cursor *)base, (size_t)column, result};
+  pbx_ctx *ctx = &request.cursor->cell_ctx;
+  const int code =
+      pbx_try(ctx, give_vtab_cell, &request) == PBX_OK ? SQLITE_OK : pbx_report_row_failure(request.cursor, ctx);
+  pbx_ctx_reset(ctx);
+  return code;
+}
+
+// ---- The rowid
+
+// SQLite joins the branches of an OR by rowid, so a row has the same one whatever the plan. It is the source's where
+// that is enough, and otherwise made from the row's place: exactly while that fits, or else as a hash.
+int pbx_vtab_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
+  const pbx_vtab_cursor *cursor = (const pbx_vtab_cursor *)base;
+  uint64_t id = cursor->position;
+  if (cursor->reader) {
+    id = pbx_hash(pbx_as_bytes(cursor->reader->file), 0) + cursor->reader->frame.number;
+  } else if (cursor->query.identity == PBX_KNOWN_BY_ROWID) {
+    id = (uint64_t)sqlite3_column_int64(cursor->query.statement, 1);
+  } else if (cursor->query.identity == PBX_KNOWN_BY_KEY) {
+    const uint8_t *key = sqlite3_column_text(cursor->query.statement, 1);
+    if (!key) return SQLITE_NOMEM;
+    id = pbx_hash((pbx_bytes){key, (size_t)sqlite3_column_bytes(cursor->query.statement, 1)}, 0);
+  }
+  if (cursor->layout.rows)
+    id =
+        (id <= UINT32_MAX ? id << 32 : pbx_hash((pbx_bytes){(const uint8_t *)&id, sizeof id}, 0)) + cursor->match_count;
+  *rowid = (sqlite3_int64)id;
+  return SQLITE_OK;
+}

@@ -1,0 +1,154 @@
+#include "sqlite/vtab_index.h"
+
+#include "sqlite/statement.h"
+
+// ---- Spellings: each number is a choice of collation, path and type
+
+typedef enum {
+  INDEX_BINARY,
+  INDEX_NOCASE,
+  INDEX_RTRIM,
+  INDEX_UINT64,
+  INDEX_BINARY_FOR_UINT64,
+  INDEX_COLLATIONS
+} index_collation;
+
+static const char *const index_collation_names[] = {"BINARY", "NOCASE", "RTRIM", "pb_uint64", "BINARY"};
+
+enum {
+  INDEX_PATH_SPELLINGS = 6,
+  INDEX_TYPE_SPELLINGS = 10,
+  INDEX_SPELLINGS = INDEX_COLLATIONS * INDEX_PATH_SPELLINGS * INDEX_TYPE_SPELLINGS
+};
+
+static pbx_str camel_case_path(pbx_ctx *ctx, pbx_str path) {
+  char *camel = PBX_NEW_ARRAY(ctx, char, path.size + 1);
+  size_t size = 0;
+  for (size_t at = 0; at < path.size; at++)
+    if (path.data[at] != '_')
+      camel[size++] = (char)(at > 0 && path.data[at - 1] == '_' ? pbx_to_upper(path.data[at]) : path.data[at]);
+  return (pbx_str){camel, size};
+}
+
+// By names, numbers or JSON names, each with and without "$.". Empty where there is no such spelling.
+static pbx_str spelled_index_path(pbx_ctx *ctx, const pbx_vtab_column *column, unsigned spelling) {
+  const unsigned choice = spelling / INDEX_COLLATIONS % INDEX_PATH_SPELLINGS;
+  const pbx_str names = pbx_split_column_path(column->path).rest;
+  pbx_str path = choice / 2 == 0 ? names : pbx_split_column_path(column->numbers).rest;
+  if (choice / 2 == 2 && path.size) path = strchr(names.data, '_') ? camel_case_path(ctx, names) : PBX_STR("");
+  return path.size && choice % 2 ? pbx_format(ctx, "$.%s", path.data) : path;
+}
+
+// As the table has it, with a dot in front, in full, or ever shorter. Empty where there is no such spelling.
+static pbx_str spelled_index_type(pbx_ctx *ctx, const pbx_vtab *table, unsigned spelling) {
+  const unsigned choice = spelling / INDEX_COLLATIONS / INDEX_PATH_SPELLINGS;
+  if (choice == 0) return table->arguments.type;
+  pbx_str name = choice == 1 ? pbx_format(ctx, ".%s", table->type_name.data) : table->type_name;
+  for (unsigned dropped = 2; dropped < choice; dropped++) {
+    const char *dot = strchr(name.data, '.');
+    name = pbx_str_of(dot ? dot + 1 : "");
+  }
+  return pbx_str_equal(name, table->arguments.type) ? PBX_STR("") : name;
+}
+
+// Appends nothing where there is no such spelling.
+void pbx_append_index_condition(pbx_ctx *ctx, pbx_buffer *sql, const pbx_vtab *table, pbx_plan_term term,
+                                size_t parameter) {
+  const pbx_str type = spelled_index_type(ctx, table, term.spelling);
+  const pbx_str path = spelled_index_path(ctx, &table->columns.items[term.column], term.spelling);
+  if (type.size == 0 || path.size == 0) return;
+  pbx_append_text(ctx, sql,
+                  pbx_format_sql(ctx, " AND pb_extract(source.\"%w\", %Q, %Q) %s ?%d COLLATE %s",
+                                 table->source_column.data, type.data, path.data, pbx_comparison_operator(term.op),
+                                 (int)parameter, index_collation_names[term.spelling % INDEX_COLLATIONS]));
+}
+
+// ---- Asking SQLite
+
+typedef struct {
+  const pbx_index_search *search;
+  size_t term_count;
+  pbx_str note;
+} index_probe;
+
+// The plan reads: SEARCH source USING INDEX by_status (<expr>=? AND <expr>>?)
+static void read_index_probe(pbx_ctx *ctx, void *state) {
+  enum { DETAIL = 3 };
+  index_probe *probe = state;
+  const pbx_index_search *search = probe->search;
+  const char *sql = pbx_format_sql(ctx, "EXPLAIN QUERY PLAN SELECT source.\"%w\" FROM %s AS source WHERE 1%.*s",
+                                   search->table->source_column.data, search->source->quoted_name,
+                                   PBX_SHOW(pbx_buffer_str(&search->conditions)));
+  sqlite3_stmt *plan = pbx_prepare_with(ctx, search->table->db, sql, SQLITE_PREPARE_NO_VTAB);
+  while (pbx_next_row(ctx, plan)) {
+    const pbx_str detail = pbx_column_text(ctx, plan, DETAIL);
+    const char *note = strstr(detail.data, " USING ");
+    if (!note || !pbx_str_starts_with(detail, PBX_STR("SEARCH "))) continue;
+    probe->note = pbx_copy_str(ctx, pbx_str_of(note));
+    for (const char *at = pbx_str_after_last(detail, '(').data; *at; at++) probe->term_count += *at == '?';
+  }
+}
+
+// Tries the spellings from term.spelling to before `end` at once, since most constraints have no index at all.
+static index_probe probe_index_spellings(pbx_ctx *ctx, pbx_index_search *search, pbx_plan_term term, unsigned end) {
+  const size_t size = search->conditions.size;
+  for (; term.spelling < end; term.spelling += INDEX_COLLATIONS)
+    pbx_append_index_condition(ctx, &search->conditions, search->table, term, search->term_count + 1);
+  index_probe probe = {.search = search};
+  if (search->conditions.size > size)
+    pbx_attempt(ctx, read_index_probe, &probe); // the scan reports what is wrong with a source
+  search->conditions.size = size;
+  return probe;
+}
+
+static bool find_index_spelling(pbx_ctx *ctx, pbx_index_search *search, pbx_plan_term *term,
+                                index_collation collation) {
+  term->spelling = collation;
+  if (probe_index_spellings(ctx, search, *term, INDEX_SPELLINGS).term_count <= search->term_count) return false;
+  for (; term->spelling < INDEX_SPELLINGS; term->spelling += INDEX_COLLATIONS) {
+    const index_probe probe = probe_index_spellings(ctx, search, *term, term->spelling + 1);
+    if (probe.term_count <= search->term_count) continue;
+    pbx_append_index_condition(ctx, &search->conditions, search->table, *term, search->term_count + 1);
+    search->term_count = probe.term_count;
+    search->note = probe.note;
+    return true;
+  }
+  return false;
+}
+
+bool pbx_extend_index_search(pbx_ctx *ctx, pbx_index_search *search, pbx_plan_term *term, const char *collation) {
+  const pbx_vtab_arguments *arguments = &search->table->arguments;
+  const size_t steps_up = pbx_split_column_path(search->table->columns.items[term->column].path).steps_up;
+  if (arguments->format.layers.count || (arguments->path.data && steps_up != SIZE_MAX)) return false;
+  for (index_collation known = 0; known <= INDEX_UINT64; known++)
+    if (sqlite3_stricmp(collation, index_collation_names[known]) == 0)
+      return find_index_spelling(ctx, search, term, known) ||
+             (known == INDEX_UINT64 && find_index_spelling(ctx, search, term, INDEX_BINARY_FOR_UINT64));
+  return false;
+}
+
+// ---- When the scan starts
+
+bool pbx_index_reads_column(pbx_ctx *ctx, const pbx_vtab *table, const pbx_row_layout *layout, pbx_plan_term term) {
+  const pbx_str type = spelled_index_type(ctx, table, term.spelling);
+  if (pbx_pool_find_type(ctx, layout->type->file->pool, type, PBX_WANT_MESSAGE).message != layout->type) return false;
+  const pbx_vtab_column *column = &table->columns.items[term.column];
+  if (column->numbers.size == 0) return true;
+  const pbx_str path =
+      pbx_format(ctx, "$.%s", pbx_split_column_path(spelled_index_path(ctx, column, term.spelling)).rest.data);
+  const pbx_path *ours = pbx_bind_column(ctx, layout, column).path;
+  const pbx_path *theirs = pbx_bind_column(ctx, layout, &(pbx_vtab_column){.path = path, .numbers = path}).path;
+  return ours && theirs &&
+         pbx_str_equal(pbx_spell_plain_path(ctx, ours, true), pbx_spell_plain_path(ctx, theirs, true));
+}
+
+// An expression has no affinity, so it never converts. A numeric column does, and the scan does the same for it.
+bool pbx_index_can_compare(const pbx_vtab *table, pbx_plan_term term, sqlite3_value *value) {
+  const int type = sqlite3_value_type(value);
+  if (table->columns.items[term.column].type == PBX_DECLARED_TEXT)
+    return type != SQLITE_INTEGER && type != SQLITE_FLOAT;
+  if (table->columns.items[term.column].type == PBX_DECLARED_UINT64 && type == SQLITE_FLOAT) return false;
+  if (term.spelling % INDEX_COLLATIONS != INDEX_BINARY_FOR_UINT64 || type != SQLITE_TEXT) return true;
+  const unsigned char *digits = sqlite3_value_text(value);
+  return term.op == SQLITE_INDEX_CONSTRAINT_EQ && digits && digits[0] != '0';
+}
