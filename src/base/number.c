@@ -45,10 +45,11 @@ char *pbx_print_uint64(char *out, uint64_t value) {
   return number_print_eight(out, (uint32_t)(value % NUMBER_1E8));
 }
 
+// No branch looks at the sign, which is as good as random in a list of differences.
 char *pbx_print_int64(char *out, int64_t value) {
-  if (value >= 0) return pbx_print_uint64(out, (uint64_t)value);
+  const uint64_t is_negative = value < 0;
   *out = '-';
-  return pbx_print_uint64(out + 1, 0 - (uint64_t)value);
+  return pbx_print_uint64(out + is_negative, ((uint64_t)value ^ (0 - is_negative)) + is_negative);
 }
 
 char *pbx_print_padded(char *out, uint32_t value, unsigned width) {

@@ -265,11 +265,22 @@ static PBX_NOINLINE void text_complete_entry(pbx_text_parser *parser, const char
   }
 }
 
+// Member by member, because clearing the whole struct shows in a profile.
+PBX_INLINE void text_enter_level(pbx_text_parser *parser, pbx_text_level *level, const pbx_type *type, const char *at) {
+  level->outer = parser->level;
+  level->type = type;
+  level->depth = level->outer ? level->outer->depth + 1 : 0;
+  level->start = at;
+  level->field = level->packed_field = NULL;
+  level->list_index = level->required_seen = 0;
+  memset(level->seen, 0, sizeof level->seen);
+  parser->level = level;
+}
+
 // Reads { field }, and stops at `closer`. For the outermost message that is a zero byte: the end of the text.
 static const char *text_read_body(pbx_text_parser *parser, const char *at, const pbx_type *type, char closer) {
-  const pbx_text_level *outer = parser->level;
-  pbx_text_level level = {.outer = outer, .type = type, .depth = outer ? outer->depth + 1 : 0, .start = at};
-  parser->level = &level;
+  pbx_text_level level;
+  text_enter_level(parser, &level, type, at);
   for (size_t likely = 0; pbx_text_peek(parser, at) != closer; at = pbx_text_skip_separator(parser, at)) {
     pbx_tick(parser->ctx);
     level.field_start = at;
@@ -297,7 +308,7 @@ static const char *text_read_body(pbx_text_parser *parser, const char *at, const
   if (PBX_UNLIKELY(level.required_seen < type->required_count) && !parser->options->partial)
     text_fail_required(parser, at);
   if (type->is_map_entry && PBX_UNLIKELY(level.seen[0] != 3)) text_complete_entry(parser, at);
-  parser->level = outer;
+  parser->level = level.outer;
   return at;
 }
 
