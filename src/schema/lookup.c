@@ -10,9 +10,9 @@
 // ---- Files
 
 bool pbx_pool_has_own_files(const pbx_pool *pool) {
-  const pbx_entry *entry = pool->first;
-  while (entry && entry->file.origin != PBX_ORIGIN_CONNECTION) entry = entry->next;
-  return entry != NULL;
+  const pbx_unit *unit = pool->first;
+  while (unit && unit->file.origin != PBX_ORIGIN_CONNECTION) unit = unit->next;
+  return unit != NULL;
 }
 
 const pbx_file *pbx_pool_find_file(pbx_ctx *ctx, pbx_pool *pool, pbx_str name) {
