@@ -15,13 +15,12 @@ const char *pbx_declared_type_name(pbx_declared_type type) {
 }
 
 const char *pbx_hidden_column_name(pbx_hidden_column column) {
-  static const char *const names[] = {"_data",   "_key",    "_fullkey", "_rowid", "_file",
-                                      "_record", "_offset", "_error",   "_blob"};
+  static const char *const names[] = {"_data", "_key", "_fullkey", "_rowid", "_file", "_record", "_offset", "_error"};
   return names[column];
 }
 
 static void declare_vtab(pbx_ctx *ctx, const pbx_vtab *table) {
-  static const char *const hidden_types[] = {"BLOB", "", "TEXT", "INTEGER", "TEXT", "INTEGER", "INTEGER", "TEXT", ""};
+  static const char *const hidden_types[] = {"BLOB", "", "TEXT", "INTEGER", "TEXT", "INTEGER", "INTEGER", "TEXT"};
   const pbx_vtab_form form = table->arguments.form;
   pbx_buffer sql = {0};
   for (size_t i = 0; i < table->columns.count; i++) {
@@ -30,8 +29,7 @@ static void declare_vtab(pbx_ctx *ctx, const pbx_vtab *table) {
                     pbx_format_sql(ctx, "%s\"%w\" %s", i ? ", " : "CREATE TABLE x(", column->name.data,
                                    pbx_declared_type_name(column->type)));
   }
-  for (pbx_hidden_column hidden = 0; hidden < (form == PBX_VTAB_FUNCTION ? PBX_HIDDEN_COUNT : PBX_HIDDEN_BLOB);
-       hidden++)
+  for (pbx_hidden_column hidden = 0; hidden < PBX_HIDDEN_COUNT; hidden++)
     pbx_append_format(ctx, &sql, ", %s HIDDEN %s", pbx_hidden_column_name(hidden), hidden_types[hidden]);
   pbx_append(ctx, &sql, ")", sizeof ")");
   const int code = sqlite3_declare_vtab(table->db, pbx_buffer_str(&sql).data);

@@ -40,7 +40,7 @@ typedef struct {
   pbx_str numbers; // the same by field numbers, which a rename leaves alone; empty unless it is nothing but fields
 } pbx_vtab_column;
 
-// They follow the table's own columns. The last is only in the function form, as its argument.
+// They follow the table's own columns. The function form takes its argument as an equality on the first.
 typedef enum {
   PBX_HIDDEN_DATA,
   PBX_HIDDEN_KEY,
@@ -50,7 +50,7 @@ typedef enum {
   PBX_HIDDEN_RECORD,
   PBX_HIDDEN_OFFSET,
   PBX_HIDDEN_ERROR,
-  PBX_HIDDEN_BLOB,
+
   PBX_HIDDEN_COUNT
 } pbx_hidden_column;
 

@@ -100,7 +100,6 @@ static void give_hidden_cell(pbx_ctx *ctx, const pbx_vtab_cursor *cursor, pbx_hi
   if (column == PBX_HIDDEN_RECORD && reader) sqlite3_result_int64(result, (sqlite3_int64)reader->frame.number);
   if (column == PBX_HIDDEN_OFFSET && reader) sqlite3_result_int64(result, (sqlite3_int64)reader->frame.offset);
   if (column == PBX_HIDDEN_ERROR && cursor->error) pbx_result_text(ctx, result, pbx_str_of(cursor->error));
-  if (column == PBX_HIDDEN_BLOB) sqlite3_result_value(result, cursor->argument);
 }
 
 typedef struct {

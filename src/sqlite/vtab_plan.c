@@ -61,12 +61,14 @@ static bool is_hidden_term(const vtab_planner *planner, pbx_plan_term term, pbx_
   return term.column == planner->table->columns.count + hidden;
 }
 
+// SQLite lists a function's argument after the terms of WHERE, which may be about _data too.
 static void plan_argument(vtab_planner *planner) {
-  for (int i = 0; i < planner->info->nConstraint && planner->plan.term_count == 0; i++) {
+  for (int i = planner->info->nConstraint; i-- > 0;) {
     const pbx_plan_term term = constraint_term(planner, i);
-    if (!is_hidden_term(planner, term, PBX_HIDDEN_BLOB) || term.op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
+    if (!is_hidden_term(planner, term, PBX_HIDDEN_DATA) || term.op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
     planner->is_unusable = !can_take_constraint(planner, i);
     if (!planner->is_unusable) take_constraint(planner, i, term, true, planner->table->arguments.path.data ? 10 : 1);
+    return;
   }
 }
 
