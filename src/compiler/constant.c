@@ -5,7 +5,6 @@
 #include "base/number.h"
 #include "message/value.h"
 
-#include <float.h>
 #include <math.h>
 
 // ---- Reading
@@ -117,31 +116,28 @@ static double constant_magnitude(pbx_ctx *ctx, const pbx_constant_use *use) {
   return magnitude;
 }
 
+// protoc reads a float as a double first, so it rounds twice.
 static double constant_as_double(pbx_ctx *ctx, const pbx_constant_use *use) {
   const double magnitude = constant_magnitude(ctx, use);
   return use->value->is_negative && !isnan(magnitude) ? -magnitude : magnitude;
 }
 
-// protoc reads a float as a double first, so it rounds twice.
-static float constant_narrow(double value) {
-  const double last_below_infinity = 0x1.ffffffp127;
-  const double magnitude = value < 0 ? -value : value;
-  if (isnan(value) || magnitude <= FLT_MAX) return (float)value;
-  const float limit = magnitude <= last_below_infinity ? FLT_MAX : INFINITY;
-  return value < 0 ? -limit : limit;
-}
-
 uint64_t pbx_constant_bits(pbx_ctx *ctx, const pbx_constant_use *use) {
   if (use->kind == PBX_BOOL) return constant_as_bool(ctx, use);
   if (!pbx_kind_is_real(use->kind)) return constant_as_integer(ctx, use);
+  const pbx_constant *value = use->value;
   double real = constant_as_double(ctx, use);
-  if (real == 0 && constant_is_integer(use->value)) real = 0; // in an option, the integer -0 has no sign
-  return use->kind == PBX_DOUBLE ? pbx_double_bits(real) : pbx_float_bits(constant_narrow(real));
+  if (constant_is_integer(value) && !value->number.overflows) { // it is rounded only once, and -0 has no sign
+    const uint64_t magnitude = value->number.magnitude;
+    real = use->kind == PBX_FLOAT ? (double)(float)magnitude : (double)magnitude;
+    if (value->is_negative && magnitude) real = -real;
+  }
+  return use->kind == PBX_DOUBLE ? pbx_double_bits(real) : pbx_float_bits((float)real);
 }
 
 static char *constant_print_number(pbx_ctx *ctx, const pbx_constant_use *use, char *out) {
   if (use->kind == PBX_DOUBLE) return pbx_print_double(out, constant_as_double(ctx, use));
-  if (use->kind == PBX_FLOAT) return pbx_print_float(out, constant_narrow(constant_as_double(ctx, use)));
+  if (use->kind == PBX_FLOAT) return pbx_print_float(out, (float)constant_as_double(ctx, use));
   if (constant_as_integer(ctx, use) != 0 && use->value->is_negative) *out++ = '-';
   return pbx_print_uint64(out, use->value->number.magnitude);
 }

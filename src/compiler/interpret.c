@@ -183,8 +183,12 @@ void pbx_interpret_options(pbx_ctx *ctx, const pbx_option_site *site) {
     root = option_enter(&interpreter, NULL, 0);
   }
   for (const pbx_written_option *option = options->written->first; option; option = option->next) {
+    const pbx_option_part *first = &option->first_part;
     interpreter.option = option;
-    if (pbx_option_is_custom(option) == site->custom) option_write(&interpreter, site->type, &option->first_part, root);
+    if (pbx_option_is_custom(option) == site->custom)
+      option_write(&interpreter, site->type, first, root);
+    else if (!site->custom && !first->is_extension) // features.(a).b rules out a later features = { ... }
+      option_enter(&interpreter, root, option_resolve(&interpreter, site->type, first)->number);
     pbx_tick(ctx);
   }
   options->bytes = pbx_as_bytes(pbx_buffer_to_arena(ctx, pbx_builder_finish(ctx, &interpreter.builder)));

@@ -5,6 +5,7 @@
 #include "compiler/compiler.h"
 #include "compiler/describe.h"
 #include "sqlite/guard.h"
+#include "stream/proto_tree.h"
 
 // A name or a path, which becomes part of messages and descriptors.
 static pbx_str schema_arg_name(pbx_ctx *ctx, const pbx_call *call, const char *what) {
@@ -29,7 +30,9 @@ static bool schema_add_files(pbx_ctx *ctx, pbx_pool *pool, void *argument) {
 static void sql_register(pbx_ctx *ctx, const pbx_call *call) {
   pbx_require_direct_call(ctx, call);
   const pbx_str name = call->count == 2 ? schema_arg_name(ctx, call, "name") : (pbx_str){0};
-  schema_registration registration = {.files = pbx_sources_of(ctx, name, pbx_arg_bytes(ctx, call, call->count - 1))};
+  const pbx_bytes source = pbx_as_bytes(pbx_arg_text(ctx, call, call->count - 1));
+  pbx_refuse_compressed_schema(ctx, name, source);
+  schema_registration registration = {.files = pbx_sources_of(ctx, name, source)};
   pbx_pool_change(ctx, pbx_current_pool(ctx, call->connection), schema_add_files, &registration);
   pbx_result_text(ctx, call->context, name.data ? name : registration.main_name);
 }

@@ -2,7 +2,9 @@
 // length. A folder is always held as the start of a path: absolute, and with a final /.
 #include "stream/proto_tree.h"
 
+#include "base/source.h"
 #include "compiler/compiler.h"
+#include "stream/compression.h"
 #include "stream/file.h"
 
 typedef struct {
@@ -53,6 +55,11 @@ bool pbx_is_plain_import(pbx_str name) {
 }
 
 // ---- Files and their imports
+
+void pbx_refuse_compressed_schema(pbx_ctx *ctx, pbx_str name, pbx_bytes saved) {
+  if (pbx_compression_of(ctx, saved) == PBX_UNCOMPRESSED) return;
+  pbx_fail_at(ctx, &(pbx_source){name, PBX_STR("")}, 0, "the source is compressed; use pb_register(pb_unwrap(blob))");
+}
 
 static pbx_disk_proto *search_read_file(proto_search *search, pbx_str path, const pbx_disk_proto *origin) {
   pbx_ctx *ctx = search->ctx;
@@ -221,6 +228,7 @@ pbx_proto_tree pbx_read_proto_tree(pbx_ctx *ctx, pbx_str path, pbx_str roots) {
   } else {
     search_ask_for(&search, found, search_folder_of(found));
     const pbx_bytes saved = tree->files.items[0]->saved;
+    pbx_refuse_compressed_schema(ctx, path, saved);
     if (pbx_is_descriptor_set(saved)) return (pbx_proto_tree){.descriptor_set = saved};
   }
   for (size_t i = 0; i < tree->files.count; i++) search_follow_imports(&search, tree->files.items[i]);

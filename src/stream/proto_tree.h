@@ -27,6 +27,9 @@ typedef struct {
 // `path` is a file or a folder, here or below one of `roots`, which is a list like PATH. The result is in the arena.
 pbx_proto_tree pbx_read_proto_tree(pbx_ctx *ctx, pbx_str path, pbx_str roots);
 
+// Fails with the cure, if `saved` is gzip or the like. buf writes descriptor sets that way.
+void pbx_refuse_compressed_schema(pbx_ctx *ctx, pbx_str name, pbx_bytes saved);
+
 // Whether `name` is a path that leads only downwards. No other import is looked for on disk.
 bool pbx_is_plain_import(pbx_str name);
 
