@@ -53,6 +53,10 @@ sources += src/schema/finish.c
 sources += src/schema/schema.c
 
 ## message
+sources += src/message/draft.c
+sources += src/message/prune.c
+sources += src/message/edit.c
+sources += src/message/survey.c
 sources += src/message/find.c
 sources += src/message/get.c
 sources += src/message/matches.c
@@ -150,6 +154,8 @@ sources += src/sqlite/vtab_layout.c
 sources += src/sqlite/vtab_plan.c
 sources += src/sqlite/vtab_shadow.c
 sources += src/sqlite/vtab_source.c
+sources += src/sqlite/edit_functions.c
+sources += src/sqlite/new_value.c
 sources += src/sqlite/each_table.c
 sources += src/sqlite/path_cache.c
 sources += src/sqlite/path_functions.c

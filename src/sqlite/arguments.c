@@ -2,6 +2,7 @@
 #include "base/arena.h"
 #include "base/source.h"
 #include "base/suggest.h"
+#include "message/validate.h"
 #include "sqlite/call.h"
 #include "sqlite/input.h"
 
@@ -40,6 +41,18 @@ pbx_bytes pbx_arg_message(pbx_ctx *ctx, const pbx_call *call, int index, const p
   const pbx_bytes message = pbx_arg_bytes(ctx, call, index);
   pbx_name_input(ctx, message, type);
   return message;
+}
+
+static void check_message_argument(pbx_ctx *ctx, void *state) {
+  const pbx_input *input = state;
+  pbx_check_message(ctx, input->schema, pbx_bytes_value(input->bytes), 0);
+}
+
+pbx_bytes pbx_arg_checked_message(pbx_ctx *ctx, const pbx_call *call, int index, const pbx_type *type) {
+  pbx_input input = {.bytes = pbx_arg_message(ctx, call, index, type), .schema = type};
+  if (!pbx_attempt(ctx, check_message_argument, &input))
+    pbx_fail(ctx, "argument %d of %s(): %s", index + 1, call->name, ctx->message);
+  return input.bytes;
 }
 
 // ---- Types

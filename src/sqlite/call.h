@@ -55,6 +55,9 @@ pbx_bytes pbx_arg_bytes(pbx_ctx *ctx, const pbx_call *call, int index);
 // The same, and faults in it will name their byte and field. `type` may be NULL.
 pbx_bytes pbx_arg_message(pbx_ctx *ctx, const pbx_call *call, int index, const pbx_type *type);
 
+// The same, checked at every depth, for a function that takes two messages: a fault also names the argument.
+pbx_bytes pbx_arg_checked_message(pbx_ctx *ctx, const pbx_call *call, int index, const pbx_type *type);
+
 // TEXT in UTF-8, a BLOB as it is, or a number as SQLite spells it. NULL is an error.
 pbx_str pbx_arg_text(pbx_ctx *ctx, const pbx_call *call, int index);
 

@@ -20,6 +20,7 @@ SQLITE_EXTENSION_INIT1
 static const pbx_function *const function_lists[] = {
     pbx_message_functions,
     pbx_path_functions,
+    pbx_edit_functions,
     pbx_json_functions,
     pbx_record_functions,
     pbx_text_functions,

@@ -7,6 +7,7 @@
 // Lists of functions
 extern const pbx_function pbx_message_functions[];
 extern const pbx_function pbx_path_functions[];
+extern const pbx_function pbx_edit_functions[];
 extern const pbx_function pbx_json_functions[];
 extern const pbx_function pbx_record_functions[];
 extern const pbx_function pbx_text_functions[];
