@@ -27,13 +27,24 @@ static void outline_skip_statement(pbx_proto_lexer *lexer) {
   }
 }
 
+// Just past the last place where "import" or "package" may start. In most files that is near the top.
+static const char *outline_last_keyword(pbx_str text) {
+  const char *last = text.data, *end = text.data + text.size;
+  for (const char *at = text.data; (at = memchr(at, 'p', (size_t)(end - at))) != NULL; at++) {
+    const pbx_str rest = pbx_str_between(at, end);
+    const bool ends_import = at > text.data && at[-1] == 'm' && pbx_str_starts_with(rest, PBX_STR("port"));
+    if (ends_import || pbx_str_starts_with(rest, PBX_STR("package"))) last = at + 1;
+  }
+  return last;
+}
+
 static void outline_read(pbx_ctx *ctx, void *state) {
   outline_reading *reading = state;
   pbx_proto_lexer *lexer = &reading->lexer;
   pbx_outline *outline = &reading->outline;
   outline->text = pbx_proto_text(ctx, PBX_STR(""), reading->saved);
   pbx_proto_start(lexer, ctx, (pbx_source){.text = outline->text});
-  while (lexer->token.kind != PBX_PROTO_END) {
+  for (const char *last = outline_last_keyword(outline->text); lexer->token.text.data < last;) {
     if (pbx_proto_accept_word(lexer, "import"))
       outline_read_import(lexer, outline);
     else if (pbx_proto_accept_word(lexer, "package"))
