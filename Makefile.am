@@ -53,6 +53,12 @@ sources += src/schema/finish.c
 sources += src/schema/schema.c
 
 ## message
+sources += src/message/guess.c
+sources += src/message/infer.c
+sources += src/message/evidence.c
+sources += src/message/raw_path.c
+sources += src/message/diff.c
+sources += src/message/tree.c
 sources += src/message/draft.c
 sources += src/message/prune.c
 sources += src/message/edit.c
@@ -133,6 +139,9 @@ sources += src/stream/file.c
 sources += src/stream/glob.c
 
 ## sqlite
+sources += src/sqlite/raw_functions.c
+sources += src/sqlite/diff_table.c
+sources += src/sqlite/tree_table.c
 sources += src/sqlite/schemas_table.c
 sources += src/sqlite/call_pool.c
 sources += src/sqlite/schemas.c

@@ -5,6 +5,11 @@ static const pbx_field member_name_field = {.kind = PBX_STRING, .has_presence = 
 static const pbx_field raw_number_field = {.kind = PBX_INT64, .has_presence = true};
 static const pbx_field raw_bytes_field = {.kind = PBX_BYTES, .has_presence = true};
 
+pbx_node pbx_raw_node(const pbx_record *record, unsigned depth) {
+  const pbx_field *field = pbx_record_has_body(record) ? &raw_bytes_field : &raw_number_field;
+  return pbx_value_node(field, pbx_record_value(field, record), depth);
+}
+
 // Each of these takes a node that is a value, and returns false if the step leads nowhere.
 
 static bool follow_cast(pbx_ctx *ctx, pbx_node *node, const pbx_type *type) {
@@ -35,8 +40,7 @@ static uint64_t scan_raw_records(pbx_ctx *ctx, const pbx_node *node, uint32_t nu
   pbx_record record;
   for (pbx_records in = pbx_records_of(ctx, node->value, node->depth); pbx_next_record(ctx, &in, &record);) {
     if (pbx_tag_number(record.tag) != number || count++ != wanted) continue;
-    const pbx_field *field = pbx_record_has_body(&record) ? &raw_bytes_field : &raw_number_field;
-    *found = pbx_value_node(field, pbx_record_value(field, &record), node->depth);
+    *found = pbx_raw_node(&record, node->depth);
   }
   return count;
 }

@@ -35,6 +35,9 @@ static inline pbx_node pbx_slot_node(const pbx_slot *slot, unsigned depth) {
   return (pbx_node){PBX_NODE_LIST, depth + 1, slot->field, NULL, slot->value};
 }
 
+// A record as a raw step reads it: an int64 or bytes, by its wire type. `depth` is that of the message that holds it.
+pbx_node pbx_raw_node(const pbx_record *record, unsigned depth);
+
 // A field that is unset has a value only if it has no presence or declares a default.
 static inline bool pbx_node_is_null(const pbx_node *node) {
   if (node->state == PBX_NODE_UNSET) return node->field->has_presence && !node->field->has_default;

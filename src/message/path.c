@@ -401,7 +401,7 @@ static bool ending_suits(const path_parser *p, pbx_ending ending) {
   case PBX_ENDING_NUMBER:
     return well_known == PBX_TIMESTAMP || well_known == PBX_DURATION ||
            (field && pbx_kind_is_numeric(field->kind) && !pbx_kind_is_real(field->kind));
-  case PBX_ENDING_STRING: return is_bytes;
+  case PBX_ENDING_STRING: return is_bytes || (p->last && p->last->kind == PBX_STEP_RAW);
   case PBX_ENDING_BLOB: return is_bytes || shape->type;
   default: return true;
   }

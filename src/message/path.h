@@ -91,7 +91,11 @@ PBX_COLD _Noreturn void pbx_fail_path(pbx_ctx *ctx, pbx_str text, const char *fo
 
 // .name or .(pkg.extension). The fields of a Struct or Value are spelled by number, since a name there is a key.
 void pbx_spell_field(pbx_ctx *ctx, pbx_buffer *out, const pbx_field *field);
+
+// The same, but nothing for the map of a Struct or the list of a ListValue, which a key or index implies.
+void pbx_spell_member(pbx_ctx *ctx, pbx_buffer *out, const pbx_field *field);
 void pbx_spell_index(pbx_ctx *ctx, pbx_buffer *out, uint64_t index);
+void pbx_spell_raw_step(pbx_ctx *ctx, pbx_buffer *out, uint32_t number, uint64_t index);
 
 // ["key"] or [42]. A byte that is not UTF-8 is spelled \xFF.
 void pbx_spell_key(pbx_ctx *ctx, pbx_buffer *out, const pbx_field *map, pbx_value key);

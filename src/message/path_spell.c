@@ -25,6 +25,16 @@ void pbx_spell_field(pbx_ctx *ctx, pbx_buffer *out, const pbx_field *field) {
     pbx_append_str(ctx, out, field->name);
 }
 
+void pbx_spell_member(pbx_ctx *ctx, pbx_buffer *out, const pbx_field *field) {
+  if (!field->is_repeated || !is_json_container(field->owner)) pbx_spell_field(ctx, out, field);
+}
+
+void pbx_spell_raw_step(pbx_ctx *ctx, pbx_buffer *out, uint32_t number, uint64_t index) {
+  pbx_append_text(ctx, out, ".#");
+  spell_integer(ctx, out, number, false);
+  spell_subscript(ctx, out, index, true);
+}
+
 void pbx_spell_index(pbx_ctx *ctx, pbx_buffer *out, uint64_t index) { spell_subscript(ctx, out, index, false); }
 
 static void spell_string_key(pbx_ctx *ctx, pbx_buffer *out, pbx_bytes key) {
@@ -85,10 +95,7 @@ void pbx_spell_match(pbx_ctx *ctx, pbx_buffer *out, const pbx_matches *matches) 
     case PBX_STEP_CAST: pbx_append_format(ctx, out, ".(%s)", step->type->full_name.data); break;
     case PBX_STEP_ONEOF_NAME: pbx_append_format(ctx, out, ".%s", step->oneof->name.data); break;
     case PBX_STEP_ONEOF_VALUE: pbx_spell_field(ctx, out, matches->node.field); break;
-    case PBX_STEP_RAW:
-      pbx_append_format(ctx, out, ".#%u", (unsigned)step->number);
-      spell_subscript(ctx, out, (uint64_t)step->index, true);
-      break;
+    case PBX_STEP_RAW: pbx_spell_raw_step(ctx, out, step->number, (uint64_t)step->index); break;
     }
   }
   pbx_append_str(ctx, out, matches->path->ending_text);

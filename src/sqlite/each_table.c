@@ -59,7 +59,7 @@ static void result_each_key(pbx_ctx *ctx, const each_scan *scan, sqlite3_context
   const pbx_field *field = scan->node.field;
   const size_t fanout_count = scan->matches.path->fanout_count;
   if (scan->lists_fields)
-    pbx_result_text(ctx, result, field->is_extension ? pbx_format(ctx, "(%s)", field->full_name.data) : field->name);
+    pbx_result_field_key(ctx, result, field);
   else if (fanout_count > 0)
     pbx_result_fanout_key(ctx, result, &scan->matches.fanouts[fanout_count - 1]);
 }

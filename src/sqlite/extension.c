@@ -21,6 +21,7 @@ static const pbx_function *const function_lists[] = {
     pbx_message_functions,
     pbx_path_functions,
     pbx_edit_functions,
+    pbx_raw_functions,
     pbx_json_functions,
     pbx_record_functions,
     pbx_text_functions,
@@ -31,6 +32,9 @@ static const pbx_function *const function_lists[] = {
 
 static const pbx_table *const function_tables[] = {
     &pbx_each_table,
+    &pbx_tree_table,
+    &pbx_diff_table,
+    &pbx_guess_type_table,
     &pbx_read_table,
     &pbx_split_table,
     &pbx_files_table,

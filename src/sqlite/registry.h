@@ -8,6 +8,7 @@
 extern const pbx_function pbx_message_functions[];
 extern const pbx_function pbx_path_functions[];
 extern const pbx_function pbx_edit_functions[];
+extern const pbx_function pbx_raw_functions[];
 extern const pbx_function pbx_json_functions[];
 extern const pbx_function pbx_record_functions[];
 extern const pbx_function pbx_text_functions[];
@@ -16,6 +17,7 @@ extern const pbx_function pbx_schema_functions[];
 
 // Table-valued functions
 extern const pbx_table pbx_each_table;
+extern const pbx_table pbx_tree_table, pbx_diff_table, pbx_guess_type_table;
 extern const pbx_table pbx_read_table, pbx_split_table;
 extern const pbx_table pbx_files_table, pbx_types_table, pbx_fields_table, pbx_enum_values_table, pbx_methods_table;
 extern const pbx_table pbx_schema_changes_table;

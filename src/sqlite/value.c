@@ -142,6 +142,9 @@ void pbx_result_node(pbx_ctx *ctx, sqlite3_context *result, const pbx_node *node
 
 // Gives a null node what a getter would, if the path asks for that. False if it stays null.
 static bool apply_default(const pbx_path *path, pbx_node *node) {
+  const bool is_value = node->state == PBX_NODE_VALUE && !node->type;
+  if (is_value && path->ending == PBX_ENDING_STRING && pbx_kind_is_numeric(node->field->kind))
+    return false; // a raw step's
   if (!pbx_node_is_null(node)) return true;
   const pbx_shape *shape = &path->target;
   if (!path->gives_default || (!shape->field && !shape->type)) return false;
@@ -331,6 +334,10 @@ void pbx_check_path(pbx_ctx *ctx, const pbx_path *path, const pbx_node *root) {
   matches.takes_first_passing = true;
   while (pbx_next_match(ctx, &matches)) check_match(ctx, path, matches.node);
   pbx_rewind(ctx, mark);
+}
+
+void pbx_result_field_key(pbx_ctx *ctx, sqlite3_context *result, const pbx_field *field) {
+  pbx_result_text(ctx, result, field->is_extension ? pbx_format(ctx, "(%s)", field->full_name.data) : field->name);
 }
 
 // ---- Types

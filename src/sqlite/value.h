@@ -23,6 +23,9 @@ void pbx_check_path(pbx_ctx *ctx, const pbx_path *path, const pbx_node *root);
 // The index or map key of the element that a fan-out has reached.
 void pbx_result_fanout_key(pbx_ctx *ctx, sqlite3_context *result, const pbx_fanout *fanout);
 
+// The column `key` of a field: its name, or (pkg.extension).
+void pbx_result_field_key(pbx_ctx *ctx, sqlite3_context *result, const pbx_field *field);
+
 // The columns `type` and `type_name`: a scalar type's name, "enum" or "message", and the full name or NULL.
 void pbx_result_kind(sqlite3_context *result, const pbx_field *field);
 void pbx_result_type_name(pbx_ctx *ctx, sqlite3_context *result, const pbx_field *field);
