@@ -63,6 +63,7 @@ sources += src/message/draft.c
 sources += src/message/prune.c
 sources += src/message/edit.c
 sources += src/message/survey.c
+sources += src/message/index.c
 sources += src/message/find.c
 sources += src/message/get.c
 sources += src/message/matches.c

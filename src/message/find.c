@@ -1,7 +1,5 @@
 #include "message/find.h"
 
-enum { SMALLEST_INDEXED_LEVEL = 32 }; // bytes
-
 // ---- Singular fields
 
 PBX_INLINE void take_record(pbx_ctx *ctx, const pbx_field *field, const pbx_record *record, bool is_set,
@@ -84,46 +82,4 @@ bool pbx_find_key(pbx_ctx *ctx, const pbx_field *map, pbx_value key, pbx_value m
     is_found = true;
   }
   return is_found;
-}
-
-// ---- One scan for many paths
-
-static void index_level(pbx_ctx *ctx, pbx_level_index *index, pbx_value message, unsigned depth) {
-  uint64_t used = 0;
-  for (pbx_reader in = pbx_records_of(ctx, message, depth).in; in.at < in.end;) {
-    const pbx_record record = pbx_read_record(ctx, &in, depth);
-    const unsigned bucket = pbx_tag_number(record.tag) % PBX_INDEX_BUCKETS;
-    index->first[bucket] = used >> bucket & 1 ? index->first[bucket] : (uint32_t)(record.start - message.data);
-    index->end[bucket] = (uint32_t)(record.end - message.data);
-    used |= UINT64_C(1) << bucket;
-  }
-  index->used = used;
-  index->level = pbx_value_bytes(message);
-}
-
-// When all are taken, the last gives way, so the outer levels stay.
-static const pbx_level_index *index_of_level(pbx_ctx *ctx, pbx_level_indexes *indexes, pbx_value message,
-                                             unsigned depth) {
-  for (size_t i = 0; i < indexes->count; i++)
-    if (indexes->levels[i].level.data == message.data && indexes->levels[i].level.size == message.size)
-      return &indexes->levels[i];
-  indexes->count = pbx_min(indexes->count, PBX_MOST_INDEXES - 1);
-  index_level(ctx, &indexes->levels[indexes->count], message, depth);
-  return &indexes->levels[indexes->count++];
-}
-
-pbx_value pbx_narrow_level(pbx_ctx *ctx, pbx_level_indexes *indexes, const pbx_field *field, pbx_value message,
-                           unsigned depth) {
-  if (message.size < SMALLEST_INDEXED_LEVEL || message.piece_count || field->is_extension) return message;
-  const pbx_level_index *index = index_of_level(ctx, indexes, message, depth);
-  const pbx_field *const *rivals = field->oneof ? field->oneof->fields : &field;
-  uint32_t first = message.size;
-  uint32_t end = 0;
-  for (size_t i = field->oneof ? field->oneof->field_count : 1; i-- > 0;) {
-    const unsigned bucket = rivals[i]->number % PBX_INDEX_BUCKETS;
-    if (!(index->used >> bucket & 1)) continue;
-    first = (uint32_t)pbx_min(first, index->first[bucket]);
-    end = (uint32_t)pbx_max(end, index->end[bucket]);
-  }
-  return pbx_bytes_value((pbx_bytes){message.data + first, end ? end - first : 0});
 }

@@ -19,25 +19,4 @@ bool pbx_find_element(pbx_ctx *ctx, const pbx_field *field, int64_t index, pbx_v
 bool pbx_find_key(pbx_ctx *ctx, const pbx_field *map, pbx_value key, pbx_value message, unsigned depth,
                   pbx_value *value);
 
-// ---- One scan of a level for many paths
-
-enum { PBX_INDEX_BUCKETS = 64, PBX_MOST_INDEXES = 6 };
-
-// Where the records of a level lie, by the low bits of their field numbers.
-typedef struct {
-  pbx_bytes level;
-  uint64_t used; // a bit for each bucket
-  uint32_t first[PBX_INDEX_BUCKETS], end[PBX_INDEX_BUCKETS];
-} pbx_level_index;
-
-// Levels are known by their address, so set `count` to 0 first, and whenever the bytes change.
-typedef struct {
-  size_t count;
-  pbx_level_index levels[PBX_MOST_INDEXES];
-} pbx_level_indexes;
-
-// The part of `message` that holds all that decides the value of `field`. Checks every record of the level, once.
-pbx_value pbx_narrow_level(pbx_ctx *ctx, pbx_level_indexes *indexes, const pbx_field *field, pbx_value message,
-                           unsigned depth);
-
 #endif

@@ -22,10 +22,9 @@ static bool follow_cast(pbx_ctx *ctx, pbx_node *node, const pbx_type *type) {
   return true;
 }
 
-static bool follow_oneof(pbx_ctx *ctx, pbx_node *node, const pbx_step *step, pbx_level_indexes *indexes) {
-  pbx_value value =
-      indexes ? pbx_narrow_level(ctx, indexes, step->oneof->fields[0], node->value, node->depth) : node->value;
-  const pbx_field *member = pbx_find_member(ctx, step->oneof, value, node->depth, &value);
+static bool follow_oneof(pbx_ctx *ctx, pbx_node *node, const pbx_step *step) {
+  pbx_value value;
+  const pbx_field *member = pbx_find_member(ctx, step->oneof, node->value, node->depth, &value);
   if (!member) return false;
   if (step->kind == PBX_STEP_ONEOF_VALUE)
     *node = pbx_value_node(member, value, node->depth);
@@ -65,8 +64,7 @@ static bool follow_filter(pbx_ctx *ctx, pbx_node *node, const pbx_step *step) {
   return true;
 }
 
-static PBX_NOINLINE bool follow_other_step(pbx_ctx *ctx, pbx_node *node, const pbx_step *step,
-                                           pbx_level_indexes *indexes) {
+static PBX_NOINLINE bool follow_other_step(pbx_ctx *ctx, pbx_node *node, const pbx_step *step) {
   const pbx_field *field = step->field;
   pbx_value value;
   switch (step->kind) {
@@ -82,10 +80,20 @@ static PBX_NOINLINE bool follow_other_step(pbx_ctx *ctx, pbx_node *node, const p
   case PBX_STEP_FILTER: return follow_filter(ctx, node, step);
   case PBX_STEP_CAST: return follow_cast(ctx, node, step->type);
   case PBX_STEP_ONEOF_NAME:
-  case PBX_STEP_ONEOF_VALUE: return follow_oneof(ctx, node, step, indexes);
+  case PBX_STEP_ONEOF_VALUE: return follow_oneof(ctx, node, step);
   case PBX_STEP_RAW: return follow_raw(ctx, node, step);
   default: return false;
   }
+}
+
+PBX_INLINE bool find_singular(pbx_ctx *ctx, const pbx_node *holder, const pbx_field *field, pbx_level_indexes *indexes,
+                              pbx_value *value) {
+  if (indexes && !holder->value.piece_count && !field->is_extension) {
+    const pbx_finding finding =
+        pbx_look_up(pbx_index_of(indexes, pbx_value_bytes(holder->value), holder->depth), field, value);
+    if (finding != PBX_IS_UNSETTLED) return finding == PBX_IS_FOUND && !pbx_is_implicit_zero(field, *value);
+  }
+  return pbx_find_field(ctx, field, holder->value, holder->depth, value);
 }
 
 PBX_INLINE const pbx_step *follow_steps(pbx_ctx *ctx, pbx_node *node, const pbx_step *step, pbx_level_indexes *indexes,
@@ -99,16 +107,12 @@ PBX_INLINE const pbx_step *follow_steps(pbx_ctx *ctx, pbx_node *node, const pbx_
       if (!is_empty_bytes) step = step->next;
       continue;
     }
-    const pbx_value level = node->value;
-    if (indexes && field) node->value = pbx_narrow_level(ctx, indexes, field, level, node->depth);
+    pbx_value value;
     if (PBX_UNLIKELY(step->kind != PBX_STEP_FIELD || field->is_repeated)) {
-      if (!follow_other_step(ctx, node, step, indexes)) node->state = PBX_NODE_NOTHING;
-    } else if (pbx_find_field(ctx, field, node->value, node->depth, &node->value)) {
-      node->depth++;
-      node->field = field;
-      node->type = field->message;
+      if (!follow_other_step(ctx, node, step)) node->state = PBX_NODE_NOTHING;
+    } else if (find_singular(ctx, node, field, indexes, &value)) {
+      *node = pbx_value_node(field, value, node->depth);
     } else if (step->otherwise) {
-      node->value = level;
       step = step->otherwise;
       continue;
     } else {

@@ -3,6 +3,7 @@
 #define PBX_MESSAGE_GET_H
 
 #include "message/find.h"
+#include "message/index.h"
 #include "message/path.h"
 
 typedef enum {

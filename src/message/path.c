@@ -464,6 +464,12 @@ static void parse_path_members(path_parser *p) {
   }
 }
 
+static bool is_plain_path(const pbx_path *path) {
+  for (const pbx_step *step = path->steps; step; step = step->next)
+    if (step->kind != PBX_STEP_FIELD || step->field->is_repeated || step->field->is_extension) return false;
+  return path->steps && !path->target.type && path->ending_text.size == 0;
+}
+
 static const pbx_path *compile_path(pbx_ctx *ctx, pbx_shape root, pbx_str text, bool wants_elements) {
   pbx_path *path = PBX_NEW(ctx, pbx_path);
   path->text = pbx_copy_str(ctx, pbx_str_trim(text));
@@ -473,6 +479,7 @@ static const pbx_path *compile_path(pbx_ctx *ctx, pbx_shape root, pbx_str text, 
   if (p.in.at < path->text.size) path_fail_expected(&p, "\".\" or \"[\"");
   const bool is_container = path_well_known(&p) >= PBX_STRUCT && p.fanouts.count == 0;
   if (wants_elements && (path->target.is_list || is_container)) select_every(&p);
+  path->is_plain = is_plain_path(path);
   path->fanouts = p.fanouts.items;
   path->fanout_count = p.fanouts.count;
   return path;

@@ -71,6 +71,7 @@ typedef struct {
   pbx_ending ending;
   pbx_str ending_text;      // as ".@number"; or empty
   bool gives_default;       // @default
+  bool is_plain;            // singular fields, none an extension, down to one that is not a message; and no ending
   bool has_wildcard;        // an EVERY step
   const pbx_shape *fanouts; // the element at each EVERY or FILTER step, outermost first
   size_t fanout_count;

@@ -65,6 +65,7 @@ void pbx_finish_field(pbx_ctx *ctx, pbx_field *field) {
   const pbx_enum *values = (field->is_map ? pbx_map_value(field) : field)->enumeration;
   field->plain_tag = values && values->is_closed ? 0 : field->tag;
   field->oneof_bit = field->oneof ? UINT64_C(1) << field->oneof->index % 64 : 0;
+  field->rival_buckets = UINT64_C(1) << field->number % 64;
   if (field->default_bytes.size == 0) field->default_bytes = PBX_NO_BYTES;
 
   const pbx_str text_name = field->text_name;
@@ -153,6 +154,12 @@ static void list_oneof_members(pbx_ctx *ctx, pbx_type *type) {
   }
 }
 
+static void join_rival_buckets(const pbx_type *type, const pbx_oneof *oneof) {
+  uint64_t buckets = 0;
+  for (size_t i = 0; i < oneof->field_count; i++) buckets |= oneof->fields[i]->rival_buckets;
+  for (size_t i = 0; i < oneof->field_count; i++) type->fields[oneof->fields[i]->index].rival_buckets = buckets;
+}
+
 void pbx_finish_type(pbx_ctx *ctx, pbx_type *type) {
   type->required_count = 0;
   pbx_hash_reserve(ctx, &type->by_name, type->field_count);
@@ -167,5 +174,6 @@ void pbx_finish_type(pbx_ctx *ctx, pbx_type *type) {
   }
   index_field_numbers(ctx, type);
   list_oneof_members(ctx, type);
+  for (size_t i = 0; i < type->oneof_count; i++) join_rival_buckets(type, &type->oneofs[i]);
   type->well_known = recognize_well_known(type);
 }

@@ -98,10 +98,11 @@ struct pbx_field {
   const pbx_enum *enumeration;
 
   // Set by pbx_finish_field.
-  uint32_t tag;       // of one value, not packed
-  uint32_t plain_tag; // the same, or 0 if a closed enum can make a record with that tag an unknown field
-  uint64_t oneof_bit; // its oneof's index, modulo 64, as a bit; or 0
-  bool can_be_packed; // repeated and numeric
+  uint32_t tag;           // of one value, not packed
+  uint32_t plain_tag;     // the same, or 0 if a closed enum can make a record with that tag an unknown field
+  uint64_t oneof_bit;     // its oneof's index, modulo 64, as a bit; or 0
+  uint64_t rival_buckets; // a bit for its number modulo 64, and for those of the others in its oneof
+  bool can_be_packed;     // repeated and numeric
   bool is_closed_enum;
   uint32_t index;    // in its type's fields; 0 for an extension
   pbx_str json_key;  // ready to copy: "jsonName": or "[pkg.extension]":

@@ -35,7 +35,7 @@ PBX_INLINE void dispatch_job(sqlite3_context *context, int count, sqlite3_value 
   pbx_run_for_result(binding->connection, context, job, &dispatched);
 }
 
-static void dispatch_body(sqlite3_context *context, int count, sqlite3_value **args) {
+void pbx_dispatch(sqlite3_context *context, int count, sqlite3_value **args) {
   dispatch_job(context, count, args, run_function_body);
 }
 
@@ -60,7 +60,7 @@ static int create_bound_function(struct pbx_binding *binding) {
     pbx_connection_retain(binding->connection);
     code =
         sqlite3_create_function_v2(binding->connection->db, function->name, count, sqlite_flags_of(function), binding,
-                                   function->final ? NULL : dispatch_body, function->final ? dispatch_body : NULL,
+                                   function->final ? NULL : pbx_dispatch, function->final ? pbx_dispatch : NULL,
                                    function->final ? dispatch_final : NULL, release_binding);
   }
   return code;
@@ -79,4 +79,17 @@ int pbx_create_functions(pbx_connection *connection, const pbx_function *const *
     }
   }
   return code;
+}
+
+static void free_binding(void *binding) {
+  release_binding(binding);
+  sqlite3_free(binding);
+}
+
+int pbx_create_shortcut(pbx_connection *connection, const pbx_function *function, pbx_entry_point *shortcut) {
+  struct pbx_binding *binding = sqlite3_malloc(sizeof *binding);
+  if (!binding) return SQLITE_NOMEM;
+  *binding = (struct pbx_binding){pbx_connection_retain(connection), function};
+  return sqlite3_create_function_v2(connection->db, function->name, function->most, sqlite_flags_of(function), binding,
+                                    shortcut, NULL, NULL, free_binding);
 }

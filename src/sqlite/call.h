@@ -42,6 +42,12 @@ typedef struct {
 // Registers every list. `lists` ends with NULL.
 int pbx_create_functions(pbx_connection *connection, const pbx_function *const *lists);
 
+// Registers a scalar function of `most` arguments that SQLite enters at `shortcut`. That answers what it can without a
+// context, and gives the other calls to pbx_dispatch.
+typedef void pbx_entry_point(sqlite3_context *context, int count, sqlite3_value **args);
+int pbx_create_shortcut(pbx_connection *connection, const pbx_function *function, pbx_entry_point *shortcut);
+void pbx_dispatch(sqlite3_context *context, int count, sqlite3_value **args);
+
 // ---- Arguments, counted from 0. What they return is good until the call ends.
 
 // False for an argument that was left out or is NULL.

@@ -1,5 +1,7 @@
 #include "sqlite/path_cache.h"
 
+#include "base/arena.h"
+
 enum {
   CACHED_PATHS = 64,
   LONGEST_CACHED_PATH = 1024,
@@ -33,9 +35,11 @@ static void release_cached_path(void *entry) {
   pbx_arena_free(&cached->connection->host, &arena);
 }
 
-static void release_statement_path(void *entry) {
-  ((cached_path *)entry)->connection->path_cache->paths_in_statements--;
-  release_cached_path(entry);
+static void release_statement_path(void *auxdata) {
+  pbx_kept_path *kept = auxdata;
+  kept->connection->path_cache->paths_in_statements--;
+  release_cached_path(kept->holder);
+  sqlite3_free(kept);
 }
 
 void pbx_path_cache_free(pbx_connection *connection) {
@@ -75,6 +79,15 @@ static cached_path *compile_cached_path(pbx_ctx *ctx, pbx_connection *connection
   return cached;
 }
 
+static void keep_in_statement(pbx_ctx *ctx, const pbx_call *call, int index, cached_path *cached) {
+  pbx_kept_path *kept = sqlite3_malloc(sizeof *kept);
+  if (!kept) pbx_fail_no_memory(ctx);
+  *kept = (pbx_kept_path){cached->path, cached->type, cached->generation, call->connection, cached, false};
+  cached->references++;
+  call->connection->path_cache->paths_in_statements++;
+  sqlite3_set_auxdata(call->context, index, kept, release_statement_path);
+}
+
 static PBX_NOINLINE const pbx_path *resolve_path_argument(pbx_ctx *ctx, const pbx_call *call, int index,
                                                           const pbx_type *type) {
   const pbx_str text = pbx_arg_text(ctx, call, index);
@@ -92,41 +105,42 @@ static PBX_NOINLINE const pbx_path *resolve_path_argument(pbx_ctx *ctx, const pb
     *place = cached;
     cached->references++;
   }
-  if (call->keeps_auxdata) {
-    cached->references++;
-    cache->paths_in_statements++;
-    sqlite3_set_auxdata(call->context, index, cached, release_statement_path);
-  }
+  if (call->keeps_auxdata) keep_in_statement(ctx, call, index, cached);
   return cached->path;
 }
 
 const pbx_path *pbx_arg_path(pbx_ctx *ctx, const pbx_call *call, int index, const pbx_type *type) {
-  const cached_path *cached = call->keeps_auxdata ? sqlite3_get_auxdata(call->context, index) : NULL;
-  return PBX_LIKELY(is_path_current(cached, type)) ? cached->path : resolve_path_argument(ctx, call, index, type);
+  const pbx_kept_path *kept = call->keeps_auxdata ? sqlite3_get_auxdata(call->context, index) : NULL;
+  if (PBX_LIKELY(kept && kept->type == type && pbx_kept_path_is_current(kept))) return kept->path;
+  return resolve_path_argument(ctx, call, index, type);
 }
 
 // ---- The latest message
 
-static PBX_NOINLINE void grow_shared_message(pbx_ctx *ctx, struct pbx_path_cache *cache, size_t size) {
-  uint8_t *grown = sqlite3_realloc64(cache->message, size * 2);
-  if (!grown) pbx_fail_no_memory(ctx);
-  cache->message = grown;
-  cache->message_capacity = size * 2;
+static PBX_NOINLINE bool remember_message(struct pbx_path_cache *cache, pbx_bytes message) {
+  if (message.size > cache->message_capacity) {
+    uint8_t *grown = sqlite3_realloc64(cache->message, message.size * 2);
+    if (!grown) return false;
+    cache->message = grown;
+    cache->message_capacity = message.size * 2;
+  }
+  memcpy(cache->message, message.data, message.size);
+  cache->message_size = message.size;
+  cache->indexes.count = 0;
+  return true;
 }
 
-// A nested call must leave the copy alone, since the call around it may be reading it.
-pbx_level_indexes *pbx_share_scan(pbx_ctx *ctx, pbx_connection *connection, pbx_bytes *message) {
+pbx_level_indexes *pbx_scan_of(pbx_connection *connection, pbx_bytes *message) {
   struct pbx_path_cache *cache = connection->path_cache;
   const size_t size = message->size;
-  if (cache->paths_in_statements < 2 || size < SMALLEST_SHARED_MESSAGE || size > LARGEST_SHARED_MESSAGE ||
-      ctx != &connection->ctx)
-    return NULL;
-  if (size != cache->message_size || memcmp(cache->message, message->data, size) != 0) {
-    if (size > cache->message_capacity) grow_shared_message(ctx, cache, size);
-    memcpy(cache->message, message->data, size);
-    cache->message_size = size;
+  const bool may_pay =
+      cache->paths_in_statements > 1 && size >= SMALLEST_SHARED_MESSAGE && size <= LARGEST_SHARED_MESSAGE;
+  if (may_pay && ((size == cache->message_size && memcmp(cache->message, message->data, size) == 0) ||
+                  remember_message(cache, *message))) {
+    message->data = cache->message;
+  } else {
+    cache->message_size = 0;
     cache->indexes.count = 0;
   }
-  message->data = cache->message;
   return &cache->indexes;
 }

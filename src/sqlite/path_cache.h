@@ -2,16 +2,30 @@
 #ifndef PBX_SQLITE_PATH_CACHE_H
 #define PBX_SQLITE_PATH_CACHE_H
 
-#include "message/find.h"
+#include "message/index.h"
 #include "message/path.h"
 #include "sqlite/call.h"
 
 // Good until the call ends. NULL is an error.
 const pbx_path *pbx_arg_path(pbx_ctx *ctx, const pbx_call *call, int index, const pbx_type *type);
 
-// Lets the calls on one row share its scan. If that may pay, returns indexes and points `message` at the copy that they
-// describe; otherwise returns NULL. Needs a path from pbx_arg_path first. Both are good until the call ends.
-pbx_level_indexes *pbx_share_scan(pbx_ctx *ctx, pbx_connection *connection, pbx_bytes *message);
+// What pbx_arg_path leaves as the argument's auxdata.
+typedef struct {
+  const pbx_path *path;
+  const pbx_type *type;
+  uint64_t generation; // of the connection's pool; the two above are stale in any other
+  pbx_connection *connection;
+  void *holder;           // of the path's memory
+  bool has_constant_type; // for the function to set, once it knows
+} pbx_kept_path;
+
+static inline bool pbx_kept_path_is_current(const pbx_kept_path *kept) {
+  return kept->generation == pbx_pool_generation(kept->connection->pool);
+}
+
+// Indexes for `message`, which the calls on one row share. It may point `message` at a copy. Both are good until it is
+// called again. Needs a path from pbx_arg_path first.
+pbx_level_indexes *pbx_scan_of(pbx_connection *connection, pbx_bytes *message);
 
 void pbx_path_cache_free(pbx_connection *connection);
 

@@ -1,5 +1,4 @@
 // pb_extract, pb_has and pb_count.
-#include "sqlite/input.h"
 #include "sqlite/path_cache.h"
 #include "sqlite/registry.h"
 #include "sqlite/value.h"
@@ -7,22 +6,43 @@
 typedef struct {
   const pbx_path *path;
   pbx_node root;
-  pbx_level_indexes *indexes;
 } path_query;
 
-PBX_INLINE path_query path_query_of(pbx_ctx *ctx, const pbx_call *call) {
+static path_query path_query_of(pbx_ctx *ctx, const pbx_call *call) {
   const pbx_type *type = pbx_arg_type(ctx, call, 1);
   const pbx_path *path = pbx_arg_path(ctx, call, 2, type);
-  pbx_bytes message = pbx_arg_bytes(ctx, call, 0);
-  pbx_level_indexes *indexes = pbx_share_scan(ctx, call->connection, &message);
-  pbx_name_input(ctx, message, type);
-  return (path_query){path, pbx_root_node(type, message), indexes};
+  return (path_query){path, pbx_root_node(type, pbx_arg_message(ctx, call, 0, type))};
 }
 
 // pb_extract(blob, type, path)
 static void sql_extract(pbx_ctx *ctx, const pbx_call *call) {
   const path_query query = path_query_of(ctx, call);
-  pbx_result_path(ctx, call->context, query.path, &query.root, query.indexes);
+  pbx_level_indexes indexes;
+  indexes.count = 0;
+  pbx_result_path(ctx, call->context, query.path, &query.root, &indexes);
+}
+
+// SQLite keeps auxdata only for an argument that is constant.
+PBX_INLINE bool try_extract_plain(sqlite3_context *context, sqlite3_value *blob) {
+  pbx_kept_path *kept = sqlite3_get_auxdata(context, 2);
+  if (!kept || !pbx_kept_path_is_current(kept) || !kept->path->is_plain) return false;
+  if (PBX_UNLIKELY(!kept->has_constant_type)) kept->has_constant_type = sqlite3_get_auxdata(context, 1) != NULL;
+  if (!kept->has_constant_type || sqlite3_value_type(blob) != SQLITE_BLOB) return false;
+  pbx_bytes message = {.data = sqlite3_value_blob(blob)};
+  message.size = (size_t)sqlite3_value_bytes(blob);
+  if (!message.data) return false;
+  pbx_level_indexes *indexes = pbx_scan_of(kept->connection, &message);
+  return pbx_try_result_plain(context, kept->path, message, 0, indexes);
+}
+
+// Reading one field costs about as much as setting up a context, so the usual case goes without one.
+static void enter_extract(sqlite3_context *context, int count, sqlite3_value **args) {
+  if (!try_extract_plain(context, args[0])) pbx_dispatch(context, count, args);
+}
+
+int pbx_create_extract(pbx_connection *connection) {
+  static const pbx_function extract = {"pb_extract", 3, 3, 3, PBX_RETURNS_JSON, sql_extract, NULL};
+  return pbx_create_shortcut(connection, &extract, enter_extract);
 }
 
 // pb_has(blob, type, path)
@@ -63,7 +83,6 @@ static void sql_count(pbx_ctx *ctx, const pbx_call *call) {
 }
 
 const pbx_function pbx_path_functions[] = {
-    {"pb_extract", 3, 3, 3, PBX_RETURNS_JSON, sql_extract, NULL},
     {"pb_has", 3, 3, 3, PBX_PURE, sql_has, NULL},
     {"pb_count", 3, 3, 3, PBX_PURE, sql_count, NULL},
     {0},

@@ -10,36 +10,57 @@
 
 // ---- Values
 
-static void result_uint64(pbx_ctx *ctx, sqlite3_context *result, uint64_t bits) {
+static PBX_NOINLINE void result_large_uint64(sqlite3_context *result, uint64_t bits) {
   char digits[PBX_NUMBER_SIZE];
-  if (bits <= INT64_MAX)
-    sqlite3_result_int64(result, (int64_t)bits);
-  else
-    pbx_result_text(ctx, result, pbx_str_between(digits, pbx_print_uint64(digits, bits)));
+  sqlite3_result_text(result, digits, (int)(pbx_print_uint64(digits, bits) - digits), SQLITE_TRANSIENT);
 }
 
-static void result_enum(pbx_ctx *ctx, sqlite3_context *result, const pbx_enum *enumeration, int32_t number) {
+PBX_INLINE void result_enum(sqlite3_context *result, const pbx_enum *enumeration, int32_t number) {
   const pbx_enum_value *named = pbx_enum_numbered(enumeration, number);
   if (named)
-    pbx_result_text(ctx, result, named->name);
+    sqlite3_result_text(result, named->name.data, (int)named->name.size, SQLITE_TRANSIENT);
   else
     sqlite3_result_int(result, number);
 }
 
-// SQLite turns NaN into NULL.
-PBX_INLINE void result_scalar(pbx_ctx *ctx, sqlite3_context *result, const pbx_field *field, pbx_value value) {
+// SQLite turns NaN into NULL. A string is part of a message, so it is within the limit on length.
+PBX_INLINE void result_verified_scalar(sqlite3_context *result, const pbx_field *field, pbx_value value) {
   switch (field->kind) {
-  case PBX_STRING:
-    pbx_verify_string(ctx, field, value);
-    pbx_result_text(ctx, result, pbx_value_str(value));
-    break;
-  case PBX_BYTES: pbx_result_blob(ctx, result, pbx_value_bytes(value)); break;
+  case PBX_STRING: sqlite3_result_text(result, (const char *)value.data, (int)value.size, SQLITE_TRANSIENT); break;
+  case PBX_BYTES: sqlite3_result_blob(result, value.data, (int)value.size, SQLITE_TRANSIENT); break;
   case PBX_DOUBLE: sqlite3_result_double(result, pbx_value_double(value)); break;
   case PBX_FLOAT: sqlite3_result_double(result, pbx_widen_float(pbx_value_float(value))); break;
-  case PBX_ENUM: result_enum(ctx, result, field->enumeration, (int32_t)value.bits); break;
-  case PBX_UINT64:
-  case PBX_FIXED64: result_uint64(ctx, result, value.bits); break;
-  default: sqlite3_result_int64(result, (int64_t)value.bits); break;
+  case PBX_ENUM: result_enum(result, field->enumeration, (int32_t)value.bits); break;
+  default:
+    if (value.bits > INT64_MAX && pbx_kind_is_uint64(field->kind))
+      result_large_uint64(result, value.bits);
+    else
+      sqlite3_result_int64(result, (int64_t)value.bits);
+    break;
+  }
+}
+
+static void result_scalar(pbx_ctx *ctx, sqlite3_context *result, const pbx_field *field, pbx_value value) {
+  pbx_verify_string(ctx, field, value);
+  result_verified_scalar(result, field, value);
+}
+
+bool pbx_try_result_plain(sqlite3_context *result, const pbx_path *path, pbx_bytes message, unsigned depth,
+                          pbx_level_indexes *indexes) {
+  for (const pbx_step *step = path->steps;; step = step->next) {
+    const pbx_field *field = step->field;
+    pbx_value value;
+    const pbx_finding finding = pbx_look_up(pbx_index_of(indexes, message, depth++), field, &value);
+    if (PBX_UNLIKELY(finding == PBX_IS_UNSETTLED)) return false;
+    if (finding == PBX_IS_ABSENT) {
+      if (field->has_presence && !field->has_default) return true;
+      value = pbx_default_value(field);
+    }
+    message = pbx_value_bytes(value);
+    if (step->next) continue;
+    if (field->verifies_utf8 && !pbx_utf8_is_valid(message)) return false;
+    result_verified_scalar(result, field, value);
+    return true;
   }
 }
 
@@ -289,6 +310,8 @@ static PBX_NOINLINE void result_every_match(pbx_ctx *ctx, sqlite3_context *resul
 
 void pbx_result_path(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *root,
                      pbx_level_indexes *indexes) {
+  const bool may_be_quick = path->is_plain && indexes && root->state == PBX_NODE_VALUE && root->value.piece_count == 0;
+  if (may_be_quick && pbx_try_result_plain(result, path, pbx_value_bytes(root->value), root->depth, indexes)) return;
   pbx_node node = *root;
   const pbx_step *wildcard = pbx_follow(ctx, &node, path->steps, indexes);
   if (PBX_UNLIKELY(wildcard))

@@ -20,6 +20,10 @@ bool pbx_path_can_fail_when_valid(const pbx_path *path);
 // On a valid message, fails where pbx_result_path would.
 void pbx_check_path(pbx_ctx *ctx, const pbx_path *path, const pbx_node *root);
 
+// The same for a plain path, in the common case and without a context. False if it needs pbx_result_path after all.
+bool pbx_try_result_plain(sqlite3_context *result, const pbx_path *path, pbx_bytes message, unsigned depth,
+                          pbx_level_indexes *indexes);
+
 // The index or map key of the element that a fan-out has reached.
 void pbx_result_fanout_key(pbx_ctx *ctx, sqlite3_context *result, const pbx_fanout *fanout);
 

@@ -1,0 +1,54 @@
+// One scan of a level, which many paths can then use.
+//
+// An index notes where each record lies, by the low bits of its field number. It settles the common case, in which a
+// field has one record or none, and leaves the rest to message/find.h. Nothing here fails.
+#ifndef PBX_MESSAGE_INDEX_H
+#define PBX_MESSAGE_INDEX_H
+
+#include "message/records.h"
+
+enum { PBX_INDEX_BUCKETS = 64, PBX_MOST_INDEXES = 6 };
+
+typedef struct {
+  pbx_bytes level;
+  uint64_t used, crowded; // the buckets with a record, and with several; a damaged level has every bit of both
+  uint32_t last[PBX_INDEX_BUCKETS]; // the offset of a used bucket's last record
+} pbx_level_index;
+
+// Levels are known by their address, so set `count` to 0 first, and whenever the bytes change.
+typedef struct {
+  size_t count;
+  pbx_level_index levels[PBX_MOST_INDEXES];
+} pbx_level_indexes;
+
+void pbx_index_level(pbx_level_index *index, pbx_bytes level, unsigned depth);
+
+// When all are taken, the last gives way, so the outer levels stay.
+PBX_INLINE const pbx_level_index *pbx_index_of(pbx_level_indexes *indexes, pbx_bytes level, unsigned depth) {
+  pbx_level_index *index = indexes->levels;
+  for (; index < indexes->levels + indexes->count; index++)
+    if (index->level.data == level.data && index->level.size == level.size) return index;
+  if (indexes->count == PBX_MOST_INDEXES)
+    index--;
+  else
+    indexes->count++;
+  pbx_index_level(index, level, depth);
+  return index;
+}
+
+typedef enum { PBX_IS_ABSENT, PBX_IS_FOUND, PBX_IS_UNSETTLED } pbx_finding;
+
+// For a singular field that is not an extension. A zero without presence is found.
+PBX_INLINE pbx_finding pbx_look_up(const pbx_level_index *index, const pbx_field *field, pbx_value *value) {
+  const uint64_t buckets = index->used & field->rival_buckets;
+  if (!buckets) return PBX_IS_ABSENT;
+  if (PBX_UNLIKELY((buckets & (buckets - 1)) | (buckets & index->crowded))) return PBX_IS_UNSETTLED;
+  pbx_reader in = pbx_reader_of(index->level);
+  in.at += index->last[pbx_trailing_zeros(buckets)];
+  pbx_record record;
+  if (!pbx_try_read_record(&in, 0, &record) || record.tag != field->tag) return PBX_IS_ABSENT;
+  *value = pbx_record_value(field, &record);
+  return PBX_UNLIKELY(pbx_is_unlisted(field, record.bits)) ? PBX_IS_ABSENT : PBX_IS_FOUND;
+}
+
+#endif
