@@ -1,6 +1,7 @@
 // pb_set, pb_remove, pb_keep, pb_merge, pb_build and pb_group_build.
 //
 // A NULL type or path is an error in each, so that an UPDATE cannot wipe a column by accident.
+#include "base/arena.h"
 #include "message/draft.h"
 #include "message/prune.h"
 #include "message/validate.h"
