@@ -34,8 +34,7 @@ static size_t count_records_before(pbx_bytes level, const pbx_record *last) {
 }
 
 static const pbx_field *faulty_field(pbx_ctx *ctx, const pbx_type *type, uint32_t number) {
-  const pbx_field *field = type ? pbx_field_numbered(type, number) : NULL;
-  return !field && type && type->is_extendable ? pbx_find_extension(ctx, type, number) : field;
+  return type ? pbx_find_field(ctx, type, number) : NULL;
 }
 
 static const char *name_faulty_step(pbx_ctx *ctx, const pbx_field *field, pbx_bytes level, const pbx_record *record) {

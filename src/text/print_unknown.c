@@ -1,6 +1,7 @@
 // Prints fields by their numbers, guessing as protoc does which LEN payloads are messages.
 #include "message/builder.h"
 #include "message/view.h"
+#include "schema/pool.h"
 #include "text/literal.h"
 #include "text/printer.h"
 
@@ -113,22 +114,26 @@ static void print_unlisted_entry(pbx_text_printer *printer, const pbx_field *map
   pbx_buffer_free(ctx, &builder.out);
 }
 
+// An item of an unknown extension is shown as the field that it stands for. protoc drops one that lacks a part.
+static void print_unknown_item(pbx_text_printer *printer, const pbx_record *record) {
+  uint32_t number;
+  pbx_bytes message = {0};
+  if (pbx_try_read_set_item(record->body, &number, &message) && number <= PBX_MAX_FIELD_NUMBER)
+    pbx_text_print_record(printer, &(pbx_record){.tag = pbx_tag(number, PBX_WIRE_LEN), .body = message});
+  else if (!(printer->flags & PBX_TEXT_AS_PROTOC) || (number && message.data))
+    pbx_text_print_record(printer, record);
+}
+
 static void print_unknown_record(pbx_text_printer *printer, const pbx_type *type, pbx_record record, unsigned depth) {
-  uint32_t number = pbx_tag_number(record.tag);
-  const pbx_field *field = pbx_field_numbered(type, number);
-  const bool is_unlisted = field && field->tag == record.tag;
-  pbx_bytes item;
-  if (is_unlisted && field->is_map && (printer->flags & PBX_TEXT_AS_PROTOC)) {
+  const pbx_field *field = pbx_find_field(printer->ctx, type, pbx_tag_number(record.tag));
+  const bool is_unlisted = field && field->tag == record.tag; // only a closed enum makes such a record unknown
+  if (is_unlisted) record.bits = pbx_decode_bits(PBX_ENUM, record.bits);
+  if (is_unlisted && field->is_map && (printer->flags & PBX_TEXT_AS_PROTOC))
     print_unlisted_entry(printer, field, record, depth);
-    return;
-  }
-  if (is_unlisted) {
-    record.bits = pbx_decode_bits(PBX_ENUM, record.bits);
-  } else if (type->is_message_set && record.tag == pbx_tag(PBX_SET_ITEM, PBX_WIRE_SGROUP) &&
-             pbx_try_read_set_item(record.body, &number, &item)) {
-    record = (pbx_record){.tag = pbx_tag(number, PBX_WIRE_LEN), .body = item};
-  }
-  pbx_text_print_record(printer, &record);
+  else if (type->is_message_set && record.tag == pbx_tag(PBX_SET_ITEM, PBX_WIRE_SGROUP))
+    print_unknown_item(printer, &record);
+  else
+    pbx_text_print_record(printer, &record);
 }
 
 void pbx_text_print_unknown(pbx_text_printer *printer, const pbx_type *type, pbx_value message, unsigned depth) {
