@@ -266,12 +266,12 @@ static PBX_NOINLINE const pbx_field *json_read_key(json_parser *parser, const js
     return field;
   }
   if (object->type_key && pbx_str_is(name, "@type")) json_fail_repeated_key(in, start);
-  if (json_is_value_of_empty(object, name)) {
-    json_expect_colon(in);
-    pbx_json_read_object(parser, type, NULL, depth);
-  } else if (parser->flags & PBX_JSON_IGNORE_UNKNOWN) {
+  if (parser->flags & PBX_JSON_IGNORE_UNKNOWN) {
     json_expect_colon(in);
     pbx_json_skip_value(parser, depth);
+  } else if (json_is_value_of_empty(object, name)) {
+    json_expect_colon(in);
+    pbx_json_read_object(parser, type, NULL, depth);
   } else if (json_names_extension(name)) {
     pbx_json_fail(in, start, "%s has no extension %s%s", type->full_name.data, pbx_json_excerpt(in, start),
                   pbx_nearest_extension(in->ctx, type, json_extension_name(name)));

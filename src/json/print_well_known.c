@@ -7,13 +7,16 @@
 #include <inttypes.h>
 #include <math.h>
 
+// Where to report a fault of a whole message: on its length, so that the path ends at the field that holds it.
+static const uint8_t *json_place_of(pbx_value message, unsigned depth) { return pbx_value_start(message) - (depth > 0); }
+
 // "2026-12-24T09:30:00Z" or "1.5s"
 static char *json_put_time(pbx_ctx *ctx, char *to, const pbx_type *type, pbx_value message, unsigned depth) {
   const pbx_entry parts = pbx_entry_of(ctx, type, message, depth);
   const pbx_time time = {(int64_t)parts.key.bits, (int32_t)parts.value.bits};
   const bool is_timestamp = type->well_known == PBX_TIMESTAMP;
   if (!(is_timestamp ? pbx_timestamp_is_valid(time) : pbx_duration_is_valid(time)))
-    pbx_fail_at_byte(ctx, pbx_value_start(message),
+    pbx_fail_at_byte(ctx, json_place_of(message, depth),
                      "a %s of %" PRId64 " seconds and %" PRId32 " nanos has no JSON form; it must be %s",
                      type->name.data, time.seconds, time.nanos,
                      is_timestamp ? "in the years 1 to 9999, with nanos from 0 to 999999999"
@@ -64,15 +67,15 @@ static char *json_put_dynamic(json_printer *printer, char *to, const pbx_type *t
   const pbx_slot *member = view.count ? view.slots : NULL;
   if (member && member->field->kind == PBX_DOUBLE && !isfinite(pbx_value_double(member->value)) &&
       !(printer->flags & PBX_JSON_TOLERANT))
-    pbx_fail_at_byte(ctx, pbx_value_start(message), "a Value that is NaN or infinite has no JSON form");
+    pbx_fail_at_byte(ctx, json_place_of(message, depth), "a Value that is NaN or infinite has no JSON form");
   to = member ? pbx_json_put_value(printer, to, member->field, member->value, depth) : json_put(to, PBX_STR("null"));
   pbx_rewind(ctx, mark);
   return to;
 }
 
-static _Noreturn void json_fail_any_type(pbx_ctx *ctx, pbx_value any, pbx_str url) {
-  if (url.size == 0) pbx_fail_at_byte(ctx, pbx_value_start(any), "an Any has a value but no type_url");
-  pbx_fail_at_byte(ctx, pbx_value_start(any),
+static _Noreturn void json_fail_any_type(pbx_ctx *ctx, const uint8_t *place, pbx_str url) {
+  if (url.size == 0) pbx_fail_at_byte(ctx, place, "an Any has a value but no type_url");
+  pbx_fail_at_byte(ctx, place,
                    "an Any holds the unknown type \"%s\"; add its schema with pb_load or pb_register",
                    pbx_excerpt(ctx, url).data);
 }
@@ -87,7 +90,7 @@ static char *json_put_any(json_printer *printer, char *to, const pbx_type *type,
   *to++ = ',';
 
   const pbx_type *held = pbx_find_any_type(ctx, type, pbx_value_str(any.key));
-  if (!held && !(printer->flags & PBX_JSON_TOLERANT)) json_fail_any_type(ctx, message, pbx_value_str(any.key));
+  if (!held && !(printer->flags & PBX_JSON_TOLERANT)) json_fail_any_type(ctx, json_place_of(message, depth), pbx_value_str(any.key));
   if (held && !held->well_known) return pbx_json_put_fields(printer, to, held, any.value, depth + 1);
   const pbx_str key = PBX_STR("\"value\":");
   to = json_put(json_room(printer, to, key.size + JSON_VALUE_ROOM), key);

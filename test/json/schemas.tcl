@@ -4,6 +4,7 @@ connect
 foreach name {kinds legacy} {register $name.proto [read_text $root/test/samples/$name.proto]}
 register extra.proto {
   syntax = "proto3";
+  import "google/protobuf/any.proto";
   import "google/protobuf/struct.proto";
   import "google/protobuf/empty.proto";
   message Extra {
@@ -16,6 +17,7 @@ register extra.proto {
     int32 odd = 7 [json_name = "a \"b\"\n"];
     int32 a_name_that_is_longer_than_any_block_of_bytes = 8;
     google.protobuf.Empty empty = 9;
+    repeated google.protobuf.Any anys = 10;
   }
 }
 
