@@ -1,6 +1,9 @@
 // The list of built-in files, and which of them declares a name.
+#include "base/arena.h"
 #include "schema/builtin_files.h"
 #include "schema/names.h"
+#include "schema/standard_options.h"
+#include "wire/writer.h"
 
 static const pbx_builtin *const builtin_files[PBX_BUILTIN_COUNT] = {
     &pbx_builtin_any,
@@ -42,4 +45,21 @@ bool pbx_builtin_declares(const pbx_builtin *file, pbx_str name) {
     at += type.size + (at[type.size] == ' ');
   }
   return false;
+}
+
+pbx_options_def *pbx_builtin_options(pbx_ctx *ctx, const pbx_builtin *file) {
+  if (!file->generated.java_class) return NULL;
+  const pbx_str go_package = pbx_format(ctx, "google.golang.org/protobuf/types/known/%s", file->generated.go_package);
+  pbx_buffer out = {0};
+  pbx_write_len(ctx, &out, PBX_FILE_JAVA_PACKAGE, pbx_as_bytes(PBX_STR("com.google.protobuf")));
+  pbx_write_len(ctx, &out, PBX_FILE_JAVA_OUTER_CLASSNAME, pbx_as_bytes(pbx_str_of(file->generated.java_class)));
+  pbx_write_number(ctx, &out, pbx_tag(PBX_FILE_JAVA_MULTIPLE_FILES, PBX_WIRE_VARINT), true);
+  pbx_write_len(ctx, &out, PBX_FILE_GO_PACKAGE, pbx_as_bytes(go_package));
+  if (file->generated.enables_arenas)
+    pbx_write_number(ctx, &out, pbx_tag(PBX_FILE_CC_ENABLE_ARENAS, PBX_WIRE_VARINT), true);
+  pbx_write_len(ctx, &out, PBX_FILE_OBJC_CLASS_PREFIX, pbx_as_bytes(PBX_STR("GPB")));
+  pbx_write_len(ctx, &out, PBX_FILE_CSHARP_NAMESPACE, pbx_as_bytes(PBX_STR("Google.Protobuf.WellKnownTypes")));
+  pbx_options_def *options = PBX_NEW(ctx, pbx_options_def);
+  options->bytes = options->runtime = pbx_as_bytes(pbx_buffer_to_arena(ctx, &out));
+  return options;
 }

@@ -6,15 +6,10 @@ const pbx_builtin pbx_builtin_any = {
   .name = "google/protobuf/any.proto",
   .package = "google.protobuf",
   .types = "Any",
+  .generated = {"AnyProto", "anypb", false},
   .source = PBX_PROTO_TEXT(
   syntax = "proto3";
   package google.protobuf;
-  option java_package = "com.google.protobuf";
-  option java_outer_classname = "AnyProto";
-  option java_multiple_files = true;
-  option go_package = "google.golang.org/protobuf/types/known/anypb";
-  option objc_class_prefix = "GPB";
-  option csharp_namespace = "Google.Protobuf.WellKnownTypes";
 
   message Any {
     string type_url = 1;
@@ -26,15 +21,10 @@ const pbx_builtin pbx_builtin_source_context = {
   .name = "google/protobuf/source_context.proto",
   .package = "google.protobuf",
   .types = "SourceContext",
+  .generated = {"SourceContextProto", "sourcecontextpb", false},
   .source = PBX_PROTO_TEXT(
   syntax = "proto3";
   package google.protobuf;
-  option java_package = "com.google.protobuf";
-  option java_outer_classname = "SourceContextProto";
-  option java_multiple_files = true;
-  option go_package = "google.golang.org/protobuf/types/known/sourcecontextpb";
-  option objc_class_prefix = "GPB";
-  option csharp_namespace = "Google.Protobuf.WellKnownTypes";
 
   message SourceContext { string file_name = 1; }
 )};
@@ -43,18 +33,12 @@ const pbx_builtin pbx_builtin_type = {
   .name = "google/protobuf/type.proto",
   .package = "google.protobuf",
   .types = "Type Field Field.Kind Field.Cardinality Enum EnumValue Option Syntax",
+  .generated = {"TypeProto", "typepb", true},
   .source = PBX_PROTO_TEXT(
   syntax = "proto3";
   package google.protobuf;
   import "google/protobuf/any.proto";
   import "google/protobuf/source_context.proto";
-  option java_package = "com.google.protobuf";
-  option java_outer_classname = "TypeProto";
-  option java_multiple_files = true;
-  option go_package = "google.golang.org/protobuf/types/known/typepb";
-  option cc_enable_arenas = true;
-  option objc_class_prefix = "GPB";
-  option csharp_namespace = "Google.Protobuf.WellKnownTypes";
 
   message Type {
     string name = 1;
@@ -137,17 +121,12 @@ const pbx_builtin pbx_builtin_api = {
   .name = "google/protobuf/api.proto",
   .package = "google.protobuf",
   .types = "Api Method Mixin",
+  .generated = {"ApiProto", "apipb", false},
   .source = PBX_PROTO_TEXT(
   syntax = "proto3";
   package google.protobuf;
   import "google/protobuf/source_context.proto";
   import "google/protobuf/type.proto";
-  option java_package = "com.google.protobuf";
-  option java_outer_classname = "ApiProto";
-  option java_multiple_files = true;
-  option go_package = "google.golang.org/protobuf/types/known/apipb";
-  option objc_class_prefix = "GPB";
-  option csharp_namespace = "Google.Protobuf.WellKnownTypes";
 
   message Api {
     string name = 1;
@@ -181,16 +160,10 @@ const pbx_builtin pbx_builtin_duration = {
   .name = "google/protobuf/duration.proto",
   .package = "google.protobuf",
   .types = "Duration",
+  .generated = {"DurationProto", "durationpb", true},
   .source = PBX_PROTO_TEXT(
   syntax = "proto3";
   package google.protobuf;
-  option java_package = "com.google.protobuf";
-  option java_outer_classname = "DurationProto";
-  option java_multiple_files = true;
-  option go_package = "google.golang.org/protobuf/types/known/durationpb";
-  option cc_enable_arenas = true;
-  option objc_class_prefix = "GPB";
-  option csharp_namespace = "Google.Protobuf.WellKnownTypes";
 
   message Duration {
     int64 seconds = 1;
@@ -202,16 +175,10 @@ const pbx_builtin pbx_builtin_empty = {
   .name = "google/protobuf/empty.proto",
   .package = "google.protobuf",
   .types = "Empty",
+  .generated = {"EmptyProto", "emptypb", true},
   .source = PBX_PROTO_TEXT(
   syntax = "proto3";
   package google.protobuf;
-  option java_package = "com.google.protobuf";
-  option java_outer_classname = "EmptyProto";
-  option java_multiple_files = true;
-  option go_package = "google.golang.org/protobuf/types/known/emptypb";
-  option cc_enable_arenas = true;
-  option objc_class_prefix = "GPB";
-  option csharp_namespace = "Google.Protobuf.WellKnownTypes";
 
   message Empty {}
 )};
@@ -220,16 +187,10 @@ const pbx_builtin pbx_builtin_field_mask = {
   .name = "google/protobuf/field_mask.proto",
   .package = "google.protobuf",
   .types = "FieldMask",
+  .generated = {"FieldMaskProto", "fieldmaskpb", true},
   .source = PBX_PROTO_TEXT(
   syntax = "proto3";
   package google.protobuf;
-  option java_package = "com.google.protobuf";
-  option java_outer_classname = "FieldMaskProto";
-  option java_multiple_files = true;
-  option go_package = "google.golang.org/protobuf/types/known/fieldmaskpb";
-  option cc_enable_arenas = true;
-  option objc_class_prefix = "GPB";
-  option csharp_namespace = "Google.Protobuf.WellKnownTypes";
 
   message FieldMask { repeated string paths = 1; }
 )};
@@ -238,16 +199,10 @@ const pbx_builtin pbx_builtin_struct = {
   .name = "google/protobuf/struct.proto",
   .package = "google.protobuf",
   .types = "Struct Struct.FieldsEntry Value ListValue NullValue",
+  .generated = {"StructProto", "structpb", true},
   .source = PBX_PROTO_TEXT(
   syntax = "proto3";
   package google.protobuf;
-  option java_package = "com.google.protobuf";
-  option java_outer_classname = "StructProto";
-  option java_multiple_files = true;
-  option go_package = "google.golang.org/protobuf/types/known/structpb";
-  option cc_enable_arenas = true;
-  option objc_class_prefix = "GPB";
-  option csharp_namespace = "Google.Protobuf.WellKnownTypes";
 
   message Struct { map<string, Value> fields = 1; }
 
@@ -271,16 +226,10 @@ const pbx_builtin pbx_builtin_timestamp = {
   .name = "google/protobuf/timestamp.proto",
   .package = "google.protobuf",
   .types = "Timestamp",
+  .generated = {"TimestampProto", "timestamppb", true},
   .source = PBX_PROTO_TEXT(
   syntax = "proto3";
   package google.protobuf;
-  option java_package = "com.google.protobuf";
-  option java_outer_classname = "TimestampProto";
-  option java_multiple_files = true;
-  option go_package = "google.golang.org/protobuf/types/known/timestamppb";
-  option cc_enable_arenas = true;
-  option objc_class_prefix = "GPB";
-  option csharp_namespace = "Google.Protobuf.WellKnownTypes";
 
   message Timestamp {
     int64 seconds = 1;
@@ -292,16 +241,10 @@ const pbx_builtin pbx_builtin_wrappers = {
   .name = "google/protobuf/wrappers.proto",
   .package = "google.protobuf",
   .types = "DoubleValue FloatValue Int64Value UInt64Value Int32Value UInt32Value BoolValue StringValue BytesValue",
+  .generated = {"WrappersProto", "wrapperspb", true},
   .source = PBX_PROTO_TEXT(
   syntax = "proto3";
   package google.protobuf;
-  option java_package = "com.google.protobuf";
-  option java_outer_classname = "WrappersProto";
-  option java_multiple_files = true;
-  option go_package = "google.golang.org/protobuf/types/known/wrapperspb";
-  option cc_enable_arenas = true;
-  option objc_class_prefix = "GPB";
-  option csharp_namespace = "Google.Protobuf.WellKnownTypes";
 
   message DoubleValue { double value = 1; }
   message FloatValue { float value = 1; }

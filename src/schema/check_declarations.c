@@ -57,8 +57,12 @@ static void check_declaration(pbx_ctx *ctx, const pbx_type *type, const pbx_rang
 void pbx_check_declarations(pbx_ctx *ctx, const pbx_type *type) {
   pbx_hash_table numbers = {0};
   pbx_hash_table names = {0};
+  size_t declared_before = 0;
   for (size_t i = 0; i < type->def->extension_range_count; i++) {
     const pbx_range_def *range = &type->def->extension_ranges[i];
+    // The ranges of one statement share their options, which need not be read again if they declare nothing.
+    if (i > 0 && range->element.options == range[-1].element.options && numbers.count == declared_before) continue;
+    declared_before = numbers.count;
     const pbx_bytes options = pbx_options_of(&range->element);
     const bool is_unverified = pbx_option_number(options, PBX_RANGE_VERIFICATION) == VERIFICATION_UNVERIFIED;
     pbx_reader in = pbx_reader_of(options);
@@ -76,18 +80,17 @@ void pbx_check_declarations(pbx_ctx *ctx, const pbx_type *type) {
 // ---- Extensions
 
 typedef struct {
-  const pbx_range_def *range;
   pbx_hash_table by_number;
   bool is_verified;
 } declared_range;
 
 // Reads each range's options once, however many extensions it has.
 static const declared_range *declarations_in(pbx_ctx *ctx, pbx_hash_table *known, const pbx_range_def *range) {
-  declared_range *declared = pbx_hash_get(known, (pbx_str){(const char *)&range, sizeof(const pbx_range_def *)});
+  const pbx_str key = {(const char *)&range->element.options, sizeof(pbx_options_def *)};
+  declared_range *declared = pbx_hash_get(known, key);
   if (declared) return declared;
   declared = PBX_NEW(ctx, declared_range);
-  declared->range = range;
-  pbx_hash_add(ctx, known, (pbx_str){(const char *)&declared->range, sizeof(const pbx_range_def *)}, declared);
+  pbx_hash_add(ctx, known, key, declared);
   const pbx_bytes options = pbx_options_of(&range->element);
   pbx_reader in = pbx_reader_of(options);
   for (const extension_declaration *declaration; (declaration = read_declaration(ctx, &in));)

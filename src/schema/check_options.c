@@ -1,5 +1,7 @@
 // The rules for the values of options: where each may be set, and in which editions. It reads serialized options, so
-// those of a descriptor set get the same checks. On the way it drops the options that are meant only for the source.
+// those of a descriptor set get the same checks. On the way it writes them as protoc does: merged, in number order, and
+// without those that are meant only for the source.
+#include "base/sort.h"
 #include "schema/linker.h"
 #include "schema/standard_options.h"
 #include "wire/writer.h"
@@ -84,7 +86,7 @@ static void check_option_use(pbx_ctx *ctx, const option_walk *walk, const pbx_fi
   if (!field->enumeration) return;
   if (record->tag == field->tag) {
     check_enum_lifetime(ctx, walk, field, record->bits);
-  } else if (field->is_repeated && pbx_tag_wire_type(record->tag) == PBX_WIRE_LEN) {
+  } else {
     uint64_t bits;
     for (pbx_reader in = pbx_reader_of(record->body); pbx_try_read_varint(&in, &bits);)
       check_enum_lifetime(ctx, walk, field, bits);
@@ -103,90 +105,121 @@ static const pbx_field *option_field_numbered(pbx_ctx *ctx, pbx_linker *linker, 
   return NULL;
 }
 
-// Returns `bytes` itself unless it has something to drop.
-static pbx_bytes walk_option_values(pbx_ctx *ctx, option_walk *walk, const pbx_type *type, pbx_bytes bytes,
-                                    unsigned depth) {
-  const pbx_file *file = walk->linker->file;
-  const pbx_optioned *owner = walk->owner;
-  if (depth > PBX_MAX_DEPTH)
-    pbx_refuse(ctx, file, owner->full_name, owner->element->offset, "an option nests more than %d levels deep",
-               PBX_MAX_DEPTH);
-  pbx_buffer kept = {0};
-  const uint8_t *copied = bytes.data; // what comes before has been dealt with
+typedef struct {
+  pbx_record record;
+  const pbx_field *field; // NULL if it is unknown
+} option_record;
+
+typedef PBX_LIST(option_record) option_records;
+
+#define REFUSE_OPTIONS(ctx, walk, ...)                                                                                 \
+  pbx_refuse(ctx, (walk)->linker->file, (walk)->owner->full_name, (walk)->owner->element->offset, __VA_ARGS__)
+
+static int compare_option_records(const void *a, const void *b) {
+  return PBX_COMPARE(pbx_tag_number(((const option_record *)a)->record.tag),
+                     pbx_tag_number(((const option_record *)b)->record.tag));
+}
+
+// Going backwards, the first member of a oneof that is met is the one that is set, until another is met.
+static void drop_overridden_members(pbx_ctx *ctx, option_records *records) {
+  pbx_hash_table winners = {0};
+  size_t kept = records->count;
+  for (size_t i = records->count; i-- > 0;) {
+    const pbx_field *field = records->items[i].field;
+    const void *winner = field && field->oneof ? pbx_hash_add(ctx, &winners, field->oneof->name, field) : NULL;
+    if (!winner || winner == field)
+      records->items[--kept] = records->items[i];
+    else
+      pbx_hash_put(ctx, &winners, field->oneof->name, field->oneof);
+  }
+  if (kept == 0) return;
+  records->items += kept;
+  records->count -= kept;
+}
+
+// Checks each record, and returns those that count in number order.
+static option_records read_option_records(pbx_ctx *ctx, option_walk *walk, const pbx_type *type, pbx_bytes bytes,
+                                          unsigned depth) {
+  if (depth > PBX_MAX_DEPTH) REFUSE_OPTIONS(ctx, walk, "an option nests more than %d levels deep", PBX_MAX_DEPTH);
+  option_records records = {0};
   for (pbx_reader in = pbx_reader_of(bytes); in.at < in.end;) {
     pbx_tick(ctx);
     pbx_record record;
     if (!pbx_try_read_record(&in, depth, &record))
-      pbx_refuse(ctx, file, owner->full_name, owner->element->offset, "the options are not a valid %s",
-                 type->full_name.data);
+      REFUSE_OPTIONS(ctx, walk, "the options are not a valid %s", type->full_name.data);
     const uint32_t number = pbx_tag_number(record.tag);
-    if (depth == 0 && number == PBX_UNINTERPRETED_OPTION)
-      pbx_refuse(ctx, file, owner->full_name, owner->element->offset, "an option is still uninterpreted");
+    if (depth == 0 && number == PBX_UNINTERPRETED_OPTION) REFUSE_OPTIONS(ctx, walk, "an option is still uninterpreted");
     const pbx_field *field = option_field_numbered(ctx, walk->linker, type, number);
-    if (!field) continue;
+    if (field && record.tag != field->tag && !(field->can_be_packed && pbx_tag_wire_type(record.tag) == PBX_WIRE_LEN))
+      field = NULL;
     if (depth == 0) walk->option = field;
-    check_option_use(ctx, walk, field, &record);
-
-    const bool is_nested = field->kind == PBX_MESSAGE && record.tag == field->tag; // protoc leaves groups alone
-    const pbx_bytes body =
-        is_nested ? walk_option_values(ctx, walk, field->message, record.body, depth + 1) : record.body;
-    const bool is_dropped =
-        pbx_option_number(pbx_options_of(&field->def->element), PBX_FIELD_RETENTION) == OPTION_RETENTION_SOURCE;
-    if (!is_dropped && body.size == record.body.size) continue;
-    pbx_append_bytes(ctx, &kept, pbx_bytes_between(copied, record.start));
-    if (!is_dropped) pbx_write_len(ctx, &kept, number, body);
-    copied = record.end;
+    if (field) check_option_use(ctx, walk, field, &record);
+    PBX_PUSH(ctx, records, (option_record){record, field});
   }
-  if (copied == bytes.data) return bytes;
-  pbx_append_bytes(ctx, &kept, pbx_bytes_between(copied, bytes.data + bytes.size));
-  return pbx_as_bytes(pbx_buffer_to_arena(ctx, &kept));
+  drop_overridden_members(ctx, &records);
+  pbx_sort(ctx, records.items, records.count, sizeof *records.items, compare_option_records);
+  return records;
 }
 
-// All that the records of one message say about one of its fields.
-typedef struct {
-  const pbx_field *field;
-  pbx_buffer merged; // of a singular message
-} given_option;
-
-// `(a).b = 1` and `(a).c = 2` are records of their own, so only their merge shows what `a` lacks. A value in braces has
-// been checked whole.
-static void check_required_options(pbx_ctx *ctx, option_walk *walk, const pbx_type *type, pbx_bytes bytes,
-                                   bool is_outermost) {
-  pbx_hash_table by_name = {0};
-  PBX_LIST(given_option *) messages = {0};
-  pbx_record record;
-  for (pbx_reader in = pbx_reader_of(bytes); in.at < in.end && pbx_try_read_record(&in, 0, &record);) {
-    const pbx_field *field = option_field_numbered(ctx, walk->linker, type, pbx_tag_number(record.tag));
-    const bool is_singular_message = field && field->message && !field->is_repeated;
-    if (!field || !(field->is_required || is_singular_message)) continue;
-    given_option *given = pbx_hash_get(&by_name, field->full_name);
-    if (!given) {
-      given = PBX_NEW(ctx, given_option);
-      given->field = field;
-      pbx_hash_add(ctx, &by_name, field->full_name, given);
-      if (is_singular_message) PBX_PUSH(ctx, messages, given);
-    }
-    if (is_singular_message) pbx_append_bytes(ctx, &given->merged, record.body);
-  }
-  for (size_t i = 0; !is_outermost && type->required_count && i < type->field_count; i++)
-    if (type->fields[i].is_required && !pbx_hash_get(&by_name, type->fields[i].full_name))
+// `(a).b = 1` and `(a).c = 2` are records of their own, so only their merge shows what `a` lacks.
+static void check_required_options(pbx_ctx *ctx, const option_walk *walk, const pbx_type *type,
+                                   const option_records *records) {
+  size_t at = 0;
+  for (size_t i = 0; type->required_count && i < type->field_count; i++) {
+    const pbx_field *field = &type->fields[i];
+    while (at < records->count && pbx_tag_number(records->items[at].record.tag) < field->number) at++;
+    if (field->is_required && (at == records->count || records->items[at].field != field))
       REFUSE_VALUE(ctx, walk, walk->option, "option \"%s\" lacks the required field %s", walk->option->name.data,
-                   type->fields[i].full_name.data);
-  for (size_t i = 0; i < messages.count; i++) {
-    given_option *given = messages.items[i];
-    if (is_outermost) walk->option = given->field;
-    check_required_options(ctx, walk, given->field->message, pbx_buffer_bytes(&given->merged), false);
-    pbx_buffer_free(ctx, &given->merged);
+                   field->full_name.data);
+  }
+}
+
+// Joins the bodies of the records from `*at` on that are one value of a message, or one packed run, and passes them.
+static pbx_bytes join_option_bodies(pbx_ctx *ctx, const option_records *records, size_t *at) {
+  const option_record *first = &records->items[(*at)++];
+  const pbx_field *field = first->field;
+  if (*at == records->count || records->items[*at].field != field || (field->is_repeated && !field->is_packed))
+    return first->record.body;
+  pbx_buffer joined = {0};
+  pbx_append_bytes(ctx, &joined, first->record.body);
+  for (; *at < records->count && records->items[*at].field == field; ++*at)
+    pbx_append_bytes(ctx, &joined, records->items[*at].record.body);
+  return pbx_as_bytes(pbx_buffer_to_arena(ctx, &joined));
+}
+
+// Like protoc, this does not look inside groups.
+static void write_runtime_options(pbx_ctx *ctx, option_walk *walk, const pbx_type *type, pbx_bytes bytes,
+                                  unsigned depth, pbx_buffer *out) {
+  const option_records records = read_option_records(ctx, walk, type, bytes, depth);
+  if (depth > 0) check_required_options(ctx, walk, type, &records);
+  for (size_t at = 0; at < records.count;) {
+    const pbx_field *field = records.items[at].field;
+    const size_t start = out->size;
+    if (depth == 0) walk->option = field;
+    if (field && field->kind == PBX_MESSAGE) {
+      pbx_buffer body = {0};
+      write_runtime_options(ctx, walk, field->message, join_option_bodies(ctx, &records, &at), depth + 1, &body);
+      pbx_write_len(ctx, out, field->number, pbx_buffer_bytes(&body));
+      pbx_buffer_free(ctx, &body);
+    } else if (field && field->is_packed) {
+      pbx_write_len(ctx, out, field->number, join_option_bodies(ctx, &records, &at));
+    } else {
+      pbx_append_bytes(ctx, out, pbx_record_bytes(&records.items[at++].record));
+    }
+    if (field &&
+        pbx_option_number(pbx_options_of(&field->def->element), PBX_FIELD_RETENTION) == OPTION_RETENTION_SOURCE)
+      out->size = start;
   }
 }
 
 void pbx_check_option_values(pbx_ctx *ctx, pbx_linker *linker, const pbx_optioned *owner, const pbx_type *type) {
   pbx_options_def *options = owner->element->options;
   option_walk walk = {.linker = linker, .owner = owner};
-  const pbx_bytes runtime = walk_option_values(ctx, &walk, type, options->bytes, 0);
-  if (options->written) check_required_options(ctx, &walk, type, options->bytes, true);
-  if (runtime.data == options->bytes.data) return;
+  pbx_buffer runtime = {0};
+  write_runtime_options(ctx, &walk, type, options->bytes, 0, &runtime);
   pbx_arena *previous = pbx_use_arena(ctx, &linker->unit->arena);
-  options->runtime = pbx_copy_bytes(ctx, runtime);
+  if (!pbx_bytes_equal(pbx_buffer_bytes(&runtime), options->bytes))
+    options->runtime = pbx_copy_bytes(ctx, pbx_buffer_bytes(&runtime));
   pbx_use_arena(ctx, previous);
+  pbx_buffer_free(ctx, &runtime);
 }

@@ -51,20 +51,23 @@ const pbx_range_def *pbx_extension_range_of(const pbx_type *type, int32_t number
 }
 
 // Like protoc, this lets two files use one number, but not one file.
+static void claim_extension_number(pbx_ctx *ctx, pbx_linker *linker, pbx_hash_table *claims, const pbx_field *field) {
+  pbx_arena *previous = pbx_use_temporary_arena(ctx, linker);
+  const pbx_str key = pbx_format(ctx, "%ld of %s", (long)field->def->number, field->owner->full_name.data);
+  const pbx_field *other = pbx_hash_add(ctx, claims, key, field);
+  pbx_use_arena(ctx, previous);
+  if (!other) return;
+  const bool is_later = field->def->number_offset >= other->def->number_offset;
+  const pbx_field *guilty = is_later ? field : other;
+  const pbx_field *first = is_later ? other : field;
+  PBX_REFUSE(ctx, guilty, guilty->def->number_offset, "extension \"%s\" reuses number %s, which \"%s\" took%s",
+             guilty->name.data, key.data, first->name.data, pbx_on_line(ctx, field->file, first->def->number_offset));
+}
+
+// The key is a copy, since a dormant unit outlives the files that it imported.
 static void publish_extension_number(pbx_ctx *ctx, pbx_linker *linker, const pbx_field *field) {
-  const pbx_str extendee = field->owner->full_name;
-  const pbx_symbol *other = pbx_first_symbol(linker->file->pool, extendee, field->number);
-  while (other && other->unit != linker->unit) other = pbx_next_symbol(other);
-  if (other) {
-    const bool is_later = field->def->number_offset >= other->offset;
-    const pbx_field *guilty = is_later ? field : other->extension;
-    const pbx_field *first = is_later ? other->extension : field;
-    PBX_REFUSE(ctx, guilty, guilty->def->number_offset, "extension \"%s\" reuses number %u of %s, which \"%s\" took%s",
-               guilty->name.data, (unsigned)field->number, extendee.data, first->name.data,
-               pbx_on_line(ctx, field->file, first->def->number_offset));
-  }
   pbx_symbol *symbol = PBX_NEW(ctx, pbx_symbol);
-  *symbol = (pbx_symbol){.key = {.name = pbx_copy_str(ctx, extendee), .number = field->number},
+  *symbol = (pbx_symbol){.key = {.name = pbx_copy_str(ctx, field->owner->full_name), .number = field->number},
                          .unit = linker->unit,
                          .extension = field,
                          .offset = field->def->number_offset,
@@ -97,6 +100,10 @@ void pbx_connect_file(pbx_ctx *ctx, pbx_linker *linker) {
   const pbx_file *file = linker->file;
   for (size_t i = 0; i < file->type_count; i++)
     for (size_t j = 0; j < file->types[i].field_count; j++) connect_field_type(ctx, linker, file->types[i].declared[j]);
-  for (size_t i = 0; i < file->extension_count; i++) connect_extension(ctx, linker, &file->extensions[i]);
+  pbx_hash_table claims = {0};
+  for (size_t i = 0; i < file->extension_count; i++) {
+    connect_extension(ctx, linker, &file->extensions[i]);
+    claim_extension_number(ctx, linker, &claims, &file->extensions[i]);
+  }
   for (size_t i = 0; i < file->def->service_count; i++) connect_service(ctx, linker, &file->def->services[i]);
 }

@@ -53,7 +53,7 @@ typedef struct pbx_written_options pbx_written_options;
 typedef struct {
   pbx_bytes bytes;              // a serialized FileOptions, FieldOptions, ..., with the options of source retention
   pbx_written_options *written; // what the frontend's `interpret` has to add to `bytes`
-  pbx_bytes runtime;            // set by the linker: `bytes` without the options of source retention
+  pbx_bytes runtime;            // set by the linker: `bytes` merged and sorted, without the options of source retention
 } pbx_options_def;
 
 // What every declaration starts with.

@@ -261,14 +261,18 @@ static void read_file_imports(const descriptor_reader *reader, const scanned_pro
 static pbx_edition read_file_edition(const descriptor_reader *reader, const scanned_proto *proto) {
   const pbx_str syntax = proto_string(proto, PBX_PROTO_FILE_SYNTAX);
   const int32_t edition = proto->numbers[PBX_PROTO_FILE_EDITION].last;
-  if (syntax.size == 0 || pbx_str_is(syntax, "proto2")) return PBX_EDITION_PROTO2;
-  if (pbx_str_is(syntax, "proto3")) return PBX_EDITION_PROTO3;
-  if (!pbx_str_is(syntax, "editions"))
-    pbx_fail(reader->ctx, "%.*s: unknown syntax \"%s\"", PBX_SHOW(reader->name), pbx_excerpt(reader->ctx, syntax).data);
-  if (edition < PBX_EDITION_PROTO2 || edition > PBX_EDITION_2024)
+  if (pbx_str_is(syntax, "editions")) {
+    if (edition >= PBX_EDITION_PROTO2 && edition <= PBX_EDITION_2024) return (pbx_edition)edition;
     pbx_fail(reader->ctx, "%.*s: the edition has the number %ld; only 2023 (%d) and 2024 (%d) are supported",
              PBX_SHOW(reader->name), (long)edition, PBX_EDITION_2023, PBX_EDITION_2024);
-  return (pbx_edition)edition;
+  }
+  const bool is_proto3 = pbx_str_is(syntax, "proto3");
+  if (syntax.size && !is_proto3 && !pbx_str_is(syntax, "proto2"))
+    pbx_fail(reader->ctx, "%.*s: unknown syntax \"%s\"", PBX_SHOW(reader->name), pbx_excerpt(reader->ctx, syntax).data);
+  const pbx_edition implied = is_proto3 ? PBX_EDITION_PROTO3 : PBX_EDITION_PROTO2;
+  if (edition && edition != (int32_t)implied)
+    pbx_fail(reader->ctx, "%.*s: a file with an edition needs the syntax \"editions\"", PBX_SHOW(reader->name));
+  return implied;
 }
 
 // ---- Comments

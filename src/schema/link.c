@@ -1,4 +1,5 @@
 // Turns the declarations of one file into linked types, phase by phase.
+#include "schema/builtin.h"
 #include "schema/descriptor_set.h"
 #include "schema/diagnostic.h"
 #include "schema/linker.h"
@@ -93,6 +94,7 @@ static bool are_trivial_options(const pbx_optioned *owner) {
 static void check_all_option_values(pbx_ctx *ctx, pbx_linker *linker) {
   for (size_t i = 0; i < linker->optioned.count; i++) {
     const pbx_optioned *owner = &linker->optioned.items[i];
+    if (owner->element->options->runtime.data) continue; // the ranges of one statement share their options
     owner->element->options->runtime = owner->element->options->bytes;
     if (are_trivial_options(owner)) continue;
     pbx_check_features(ctx, linker->file, owner);
@@ -163,6 +165,8 @@ void pbx_link_unit(pbx_ctx *ctx, pbx_unit *unit) {
   check_linked_file(ctx, &linker);
   finish_linked_file(ctx, linker.file);
   interpret_written_options(ctx, &linker, true);
+  if (unit->file.origin == PBX_ORIGIN_BUILTIN && !unit->file.def->element.options)
+    unit->file.def->element.options = pbx_builtin_options(ctx, pbx_builtin_named(unit->file.name));
 
   pbx_use_temporary_arena(ctx, &linker);
   check_all_option_values(ctx, &linker);
