@@ -21,7 +21,7 @@ static void connect_field_type(pbx_ctx *ctx, pbx_linker *linker, pbx_field *fiel
   const bool needs_name = !def->type || def->type == PBX_ENUM || pbx_kind_is_message(def->type);
   if (needs_name != (def->type_name.text.data != NULL))
     PBX_REFUSE(ctx, field, offset,
-               needs_name ? "the field has no type_name" : "a scalar field cannot have a type_name");
+               needs_name ? "the field needs a scalar type or a type_name" : "a scalar field cannot have a type_name");
   if (needs_name) {
     const pbx_symbol *symbol =
         connect_name(ctx, linker, scope_around_field(field), field->full_name, &def->type_name, PBX_USE_FIELD_TYPE);

@@ -22,7 +22,7 @@ pbx_str pbx_options_type_name(pbx_element_kind kind);
 bool pbx_is_options_type(const pbx_type *type);
 
 // Resolves `name`, which stands at `offset`, by protobuf's scoping rules among the files that this one imports, `import
-// option` included. Fails unless it is an extension of `extendee`, or for a MessageSet the type of one.
+// option` included. Fails unless it is a field or an extension of `extendee`, or for a MessageSet the type of one.
 const pbx_field *pbx_link_extension(pbx_ctx *ctx, const pbx_option_site *site, const pbx_type *extendee, pbx_str name,
                                     size_t offset);
 

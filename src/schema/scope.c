@@ -219,10 +219,23 @@ const pbx_symbol *pbx_resolve(pbx_ctx *ctx, pbx_linker *linker, pbx_str scope, p
 
 // ---- For the interpreter of options
 
+// Protoc also lets the name be the scoped name of an ordinary field. Only this file's fields are symbols.
+static const pbx_field *field_with_scoped_name(pbx_ctx *ctx, const name_reference *reference, const pbx_type *type) {
+  pbx_str full_name;
+  const pbx_symbol *symbol = search_scopes(ctx, reference, &full_name);
+  if (symbol) full_name = symbol->key.name;
+  if (!pbx_str_equal(pbx_scope_of(full_name), type->full_name)) return NULL;
+  const pbx_field *field = pbx_field_named(type, pbx_str_after_last(full_name, '.'));
+  return field && pbx_is_imported(ctx, reference->linker, type->file, true) ? field : NULL;
+}
+
 const pbx_field *pbx_link_extension(pbx_ctx *ctx, const pbx_option_site *site, const pbx_type *extendee, pbx_str name,
                                     size_t offset) {
   const pbx_file *file = site->linker->file;
   const pbx_name_def written = {name, (uint32_t)offset};
+  const name_reference reference = {site->linker, site->scope, site->scope, written, PBX_USE_OPTION};
+  const pbx_field *field = field_with_scoped_name(ctx, &reference, extendee);
+  if (field) return field;
   const pbx_symbol *symbol = pbx_resolve(ctx, site->linker, site->scope, site->scope, written, PBX_USE_OPTION);
   const pbx_field *extension = pbx_extension_of_symbol(symbol, extendee);
   if (extension) return extension;
