@@ -34,7 +34,7 @@ static size_t count_records_before(pbx_bytes level, const pbx_record *last) {
 }
 
 static const pbx_field *faulty_field(pbx_ctx *ctx, const pbx_type *type, uint32_t number) {
-  return type ? pbx_find_field(ctx, type, number) : NULL;
+  return type ? pbx_field_or_extension(ctx, type, number) : NULL;
 }
 
 static const char *name_faulty_step(pbx_ctx *ctx, const pbx_field *field, pbx_bytes level, const pbx_record *record) {

@@ -296,7 +296,7 @@ static const pbx_field *path_field_numbered(const path_parser *p, pbx_str name) 
   const pbx_type *type = p->path->target.type;
   int64_t number;
   if (!parse_path_number(name, &number) || number > INT32_MAX) return NULL;
-  return pbx_find_field(p->ctx, type, (uint32_t)number);
+  return pbx_field_or_extension(p->ctx, type, (uint32_t)number);
 }
 
 static _Noreturn void path_fail_no_field(const path_parser *p, const pbx_type *type, pbx_str name) {

@@ -26,7 +26,7 @@ const pbx_field *pbx_field_of_slow(pbx_ctx *ctx, const pbx_type *type, pbx_recor
   if (type->is_message_set && record->tag == pbx_tag(PBX_SET_ITEM, PBX_WIRE_SGROUP))
     return open_set_item(ctx, type, record);
   const uint32_t number = pbx_tag_number(record->tag);
-  const pbx_field *field = pbx_find_field(ctx, type, number);
+  const pbx_field *field = pbx_field_or_extension(ctx, type, number);
   if (!field) return NULL;
   if (record->tag != field->tag)
     return field->can_be_packed && record->tag == pbx_tag(number, PBX_WIRE_LEN) ? field : NULL;

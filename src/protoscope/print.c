@@ -307,7 +307,7 @@ static bool scope_print_group(const scope_printer *printer, const pbx_field *fie
 
 // NULL unless the type has a field with this number that can have this wire type.
 static const pbx_field *scope_field_of(pbx_ctx *ctx, const pbx_type *type, uint32_t tag) {
-  const pbx_field *field = type ? pbx_find_field(ctx, type, pbx_tag_number(tag)) : NULL;
+  const pbx_field *field = type ? pbx_field_or_extension(ctx, type, pbx_tag_number(tag)) : NULL;
   return field && (field->tag == tag || (field->can_be_packed && pbx_tag_wire_type(tag) == PBX_WIRE_LEN)) ? field
                                                                                                           : NULL;
 }

@@ -164,7 +164,7 @@ const pbx_field *pbx_find_extension(pbx_ctx *ctx, const pbx_type *type, uint32_t
 const pbx_field *pbx_find_extension_named(pbx_ctx *ctx, const pbx_type *type, pbx_str full_name);
 
 // The field with this number, or else the extension.
-static inline const pbx_field *pbx_find_field(pbx_ctx *ctx, const pbx_type *type, uint32_t number) {
+static inline const pbx_field *pbx_field_or_extension(pbx_ctx *ctx, const pbx_type *type, uint32_t number) {
   const pbx_field *field = pbx_field_numbered(type, number);
   return !field && type->is_extendable ? pbx_find_extension(ctx, type, number) : field;
 }

@@ -125,7 +125,7 @@ static void print_unknown_item(pbx_text_printer *printer, const pbx_record *reco
 }
 
 static void print_unknown_record(pbx_text_printer *printer, const pbx_type *type, pbx_record record, unsigned depth) {
-  const pbx_field *field = pbx_find_field(printer->ctx, type, pbx_tag_number(record.tag));
+  const pbx_field *field = pbx_field_or_extension(printer->ctx, type, pbx_tag_number(record.tag));
   const bool is_unlisted = field && field->tag == record.tag; // only a closed enum makes such a record unknown
   if (is_unlisted) record.bits = pbx_decode_bits(PBX_ENUM, record.bits);
   if (is_unlisted && field->is_map && (printer->flags & PBX_TEXT_AS_PROTOC))
