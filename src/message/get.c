@@ -88,9 +88,8 @@ static PBX_NOINLINE bool follow_other_step(pbx_ctx *ctx, pbx_node *node, const p
 
 PBX_INLINE bool find_singular(pbx_ctx *ctx, const pbx_node *holder, const pbx_field *field, pbx_level_indexes *indexes,
                               pbx_value *value) {
-  if (indexes && !holder->value.piece_count && !field->is_extension) {
-    const pbx_finding finding =
-        pbx_look_up(pbx_index_of(indexes, pbx_value_bytes(holder->value), holder->depth), field, value);
+  if (!holder->value.piece_count && !field->is_extension) {
+    const pbx_finding finding = pbx_look_up(indexes, pbx_value_bytes(holder->value), holder->depth, field, value);
     if (finding != PBX_IS_UNSETTLED) return finding == PBX_IS_FOUND && !pbx_is_implicit_zero(field, *value);
   }
   return pbx_find_field(ctx, field, holder->value, holder->depth, value);

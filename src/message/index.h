@@ -38,17 +38,38 @@ PBX_INLINE const pbx_level_index *pbx_index_of(pbx_level_indexes *indexes, pbx_b
 
 typedef enum { PBX_IS_ABSENT, PBX_IS_FOUND, PBX_IS_UNSETTLED } pbx_finding;
 
-// For a singular field that is not an extension. A zero without presence is found.
-PBX_INLINE pbx_finding pbx_look_up(const pbx_level_index *index, const pbx_field *field, pbx_value *value) {
-  const uint64_t buckets = index->used & field->rival_buckets;
-  if (!buckets) return PBX_IS_ABSENT;
-  if (PBX_UNLIKELY((buckets & (buckets - 1)) | (buckets & index->crowded))) return PBX_IS_UNSETTLED;
-  pbx_reader in = pbx_reader_of(index->level);
-  in.at += index->last[pbx_trailing_zeros(buckets)];
+// `in` starts at the only record that can matter to `field`, and is known to be whole.
+PBX_INLINE pbx_finding pbx_read_only_rival(pbx_reader in, const pbx_field *field, pbx_value *value) {
   pbx_record record;
   if (!pbx_try_read_record(&in, 0, &record) || record.tag != field->tag) return PBX_IS_ABSENT;
   *value = pbx_record_value(field, &record);
   return PBX_UNLIKELY(pbx_is_unlisted(field, record.bits)) ? PBX_IS_ABSENT : PBX_IS_FOUND;
+}
+
+// For a singular field that is not an extension. A zero without presence is found. Without `indexes`, the level is
+// scanned for this field alone.
+PBX_INLINE pbx_finding pbx_look_up(pbx_level_indexes *indexes, pbx_bytes level, unsigned depth, const pbx_field *field,
+                                   pbx_value *value) {
+  pbx_reader in = pbx_reader_of(level);
+  if (indexes) {
+    const pbx_level_index *index = pbx_index_of(indexes, level, depth);
+    const uint64_t buckets = index->used & field->rival_buckets;
+    if (!buckets) return PBX_IS_ABSENT;
+    if (PBX_UNLIKELY((buckets & (buckets - 1)) | (buckets & index->crowded))) return PBX_IS_UNSETTLED;
+    in.at += index->last[pbx_trailing_zeros(buckets)];
+    return pbx_read_only_rival(in, field, value);
+  }
+  const uint64_t buckets = field->rival_buckets;
+  const uint8_t *rival = NULL;
+  while (in.at < in.end) {
+    const uint8_t *start = in.at;
+    uint32_t tag;
+    if (PBX_UNLIKELY(!pbx_try_skip_record(&in, depth, &tag))) return PBX_IS_UNSETTLED;
+    if (!(buckets >> pbx_tag_number(tag) % PBX_INDEX_BUCKETS & 1)) continue;
+    if (PBX_UNLIKELY(rival)) return PBX_IS_UNSETTLED;
+    rival = start;
+  }
+  return rival ? pbx_read_only_rival((pbx_reader){rival, in.end}, field, value) : PBX_IS_ABSENT;
 }
 
 #endif

@@ -133,14 +133,9 @@ static PBX_NOINLINE bool remember_message(struct pbx_path_cache *cache, pbx_byte
 pbx_level_indexes *pbx_scan_of(pbx_connection *connection, pbx_bytes *message) {
   struct pbx_path_cache *cache = connection->path_cache;
   const size_t size = message->size;
-  const bool may_pay =
-      cache->paths_in_statements > 1 && size >= SMALLEST_SHARED_MESSAGE && size <= LARGEST_SHARED_MESSAGE;
-  if (may_pay && ((size == cache->message_size && memcmp(cache->message, message->data, size) == 0) ||
-                  remember_message(cache, *message))) {
-    message->data = cache->message;
-  } else {
-    cache->message_size = 0;
-    cache->indexes.count = 0;
-  }
+  if (cache->paths_in_statements < 2 || size < SMALLEST_SHARED_MESSAGE || size > LARGEST_SHARED_MESSAGE) return NULL;
+  const bool is_remembered = size == cache->message_size && memcmp(cache->message, message->data, size) == 0;
+  if (!is_remembered && !remember_message(cache, *message)) return NULL;
+  message->data = cache->message;
   return &cache->indexes;
 }

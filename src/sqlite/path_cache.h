@@ -23,8 +23,8 @@ static inline bool pbx_kept_path_is_current(const pbx_kept_path *kept) {
   return kept->generation == pbx_pool_generation(kept->connection->pool);
 }
 
-// Indexes for `message`, which the calls on one row share. It may point `message` at a copy. Both are good until it is
-// called again. Needs a path from pbx_arg_path first.
+// Lets the calls on one row share its scan. If that may pay, returns indexes and points `message` at the copy that they
+// describe; otherwise returns NULL. Both are good until the next call. Needs a path from pbx_arg_path first.
 pbx_level_indexes *pbx_scan_of(pbx_connection *connection, pbx_bytes *message);
 
 void pbx_path_cache_free(pbx_connection *connection);

@@ -17,9 +17,7 @@ static path_query path_query_of(pbx_ctx *ctx, const pbx_call *call) {
 // pb_extract(blob, type, path)
 static void sql_extract(pbx_ctx *ctx, const pbx_call *call) {
   const path_query query = path_query_of(ctx, call);
-  pbx_level_indexes indexes;
-  indexes.count = 0;
-  pbx_result_path(ctx, call->context, query.path, &query.root, &indexes);
+  pbx_result_path(ctx, call->context, query.path, &query.root, NULL);
 }
 
 // SQLite keeps auxdata only for an argument that is constant.

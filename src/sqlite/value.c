@@ -50,7 +50,7 @@ bool pbx_try_result_plain(sqlite3_context *result, const pbx_path *path, pbx_byt
   for (const pbx_step *step = path->steps;; step = step->next) {
     const pbx_field *field = step->field;
     pbx_value value;
-    const pbx_finding finding = pbx_look_up(pbx_index_of(indexes, message, depth++), field, &value);
+    const pbx_finding finding = pbx_look_up(indexes, message, depth++, field, &value);
     if (PBX_UNLIKELY(finding == PBX_IS_UNSETTLED)) return false;
     if (finding == PBX_IS_ABSENT) {
       if (field->has_presence && !field->has_default) return true;
@@ -310,7 +310,7 @@ static PBX_NOINLINE void result_every_match(pbx_ctx *ctx, sqlite3_context *resul
 
 void pbx_result_path(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *root,
                      pbx_level_indexes *indexes) {
-  const bool may_be_quick = path->is_plain && indexes && root->state == PBX_NODE_VALUE && root->value.piece_count == 0;
+  const bool may_be_quick = path->is_plain && root->state == PBX_NODE_VALUE && root->value.piece_count == 0;
   if (may_be_quick && pbx_try_result_plain(result, path, pbx_value_bytes(root->value), root->depth, indexes)) return;
   pbx_node node = *root;
   const pbx_step *wildcard = pbx_follow(ctx, &node, path->steps, indexes);

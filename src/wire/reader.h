@@ -5,6 +5,7 @@
 #define PBX_WIRE_READER_H
 
 #include "base/context.h"
+#include "base/utf8.h"
 #include "wire/wire.h"
 
 typedef struct {
@@ -115,6 +116,28 @@ PBX_INLINE bool pbx_try_read_payload(pbx_reader *in, unsigned depth, pbx_record 
 PBX_INLINE bool pbx_try_read_record(pbx_reader *in, unsigned depth, pbx_record *record) {
   record->start = in->at;
   return pbx_try_read_tag(in, &record->tag) && pbx_try_read_payload(in, depth, record);
+}
+
+// Passes over a record without decoding its number. The reader is not at its end.
+PBX_INLINE bool pbx_try_skip_record(pbx_reader *in, unsigned depth, uint32_t *tag) {
+  const uint8_t *at = in->at;
+  const size_t left = pbx_reader_left(*in);
+  *tag = at[0];
+  if (PBX_LIKELY(*tag - 8 < 0x78 && left >= 2)) {
+    if (pbx_tag_wire_type(*tag) == PBX_WIRE_LEN && PBX_LIKELY(at[1] < 0x80 && at[1] <= left - 2)) {
+      in->at = at + 2 + at[1];
+      return true;
+    }
+    const uint64_t stops = left > 8 ? ~pbx_load64(at + 1) & PBX_HIGH_BITS : 0;
+    if (pbx_tag_wire_type(*tag) == PBX_WIRE_VARINT && stops) {
+      in->at = at + 2 + pbx_trailing_zeros(stops) / 8;
+      return true;
+    }
+  }
+  pbx_record record;
+  if (!pbx_try_read_record(in, depth, &record)) return false;
+  *tag = record.tag;
+  return true;
 }
 
 PBX_INLINE pbx_record pbx_read_record(pbx_ctx *ctx, pbx_reader *in, unsigned depth) {
