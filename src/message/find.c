@@ -2,26 +2,19 @@
 
 // ---- Singular fields
 
-PBX_INLINE void take_record(pbx_ctx *ctx, const pbx_field *field, const pbx_record *record, bool is_set,
-                            pbx_value *value) {
-  *value = PBX_UNLIKELY(is_set) && field->message ? pbx_add_piece(ctx, *value, record->body)
-                                                  : pbx_record_value(field, record);
-}
-
-// For a field whose records a tag alone does not tell: a member of a oneof, a closed enum, or in a MessageSet. Takes
-// any member of `oneof`, or else `wanted`, and returns the one that is set.
-static const pbx_field *find_by_meaning(pbx_ctx *ctx, const pbx_field *wanted, const pbx_oneof *oneof,
-                                        pbx_value message, unsigned depth, pbx_value *value) {
+// Takes the records of any member of `oneof`, or without one those of `wanted`, and returns the field that is set.
+static const pbx_field *find_last_set(pbx_ctx *ctx, const pbx_field *wanted, const pbx_oneof *oneof, pbx_value message,
+                                      unsigned depth, pbx_value *value) {
   const pbx_type *type = wanted->owner;
-  const uint32_t lowest = oneof ? oneof->fields[0]->number : type->is_message_set ? 1 : wanted->number;
-  const uint32_t highest = oneof ? oneof->fields[oneof->field_count - 1]->number : wanted->number;
+  const uint64_t buckets = type->is_message_set ? UINT64_MAX : wanted->rival_buckets;
   const pbx_field *set = NULL;
   pbx_record record;
   for (pbx_records in = pbx_records_of(ctx, message, depth); pbx_next_record(ctx, &in, &record);) {
-    if (pbx_tag_number(record.tag) - lowest > highest - lowest) continue;
+    if (!(buckets >> pbx_tag_number(record.tag) % 64 & 1)) continue;
     const pbx_field *field = pbx_field_of(ctx, type, &record, depth);
     if (!field || (oneof ? field->oneof != oneof : field != wanted)) continue;
-    take_record(ctx, field, &record, field == set, value);
+    *value =
+        field == set && field->message ? pbx_add_piece(ctx, *value, record.body) : pbx_record_value(field, &record);
     set = field;
   }
   return set;
@@ -29,22 +22,12 @@ static const pbx_field *find_by_meaning(pbx_ctx *ctx, const pbx_field *wanted, c
 
 const pbx_field *pbx_find_member(pbx_ctx *ctx, const pbx_oneof *oneof, pbx_value message, unsigned depth,
                                  pbx_value *value) {
-  return find_by_meaning(ctx, oneof->fields[0], oneof, message, depth, value);
+  return find_last_set(ctx, oneof->fields[0], oneof, message, depth, value);
 }
 
 bool pbx_find_field(pbx_ctx *ctx, const pbx_field *field, pbx_value message, unsigned depth, pbx_value *value) {
-  if (PBX_UNLIKELY(field->oneof || field->is_closed_enum || field->is_extension || message.piece_count))
-    return find_by_meaning(ctx, field, field->oneof, message, depth, value) == field &&
-           !pbx_is_implicit_zero(field, *value);
-  const uint32_t tag = field->tag;
-  bool is_set = false;
-  for (pbx_reader in = pbx_records_of(ctx, message, depth).in; in.at < in.end;) {
-    const pbx_record record = pbx_read_record(ctx, &in, depth);
-    if (record.tag != tag) continue;
-    take_record(ctx, field, &record, is_set, value);
-    is_set = true;
-  }
-  return is_set && !pbx_is_implicit_zero(field, *value);
+  return find_last_set(ctx, field, field->oneof, message, depth, value) == field &&
+         !pbx_is_implicit_zero(field, *value);
 }
 
 // ---- Lists and maps
