@@ -143,6 +143,7 @@ sources += src/stream/glob.c
 sources += src/sqlite/raw_functions.c
 sources += src/sqlite/diff_table.c
 sources += src/sqlite/tree_table.c
+sources += src/sqlite/directory.c
 sources += src/sqlite/schemas_table.c
 sources += src/sqlite/call_pool.c
 sources += src/sqlite/schemas.c

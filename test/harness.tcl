@@ -70,8 +70,10 @@ proc pbext_names {} {
 }
 
 # Runs the sqlite3 shell with pbext loaded and `script` as its input. Returns its output, or fails with it.
-proc shell {script {file :memory:}} {
-  exec env LD_PRELOAD=$harness::preload sqlite3 -bail -cmd ".load '$::env(PBEXT_LIBRARY)'" $file << $script 2>@1
+proc shell {script {file :memory:}} {exec {*}[shell_command $file] << $script 2>@1}
+
+proc shell_command {file} {
+  list env LD_PRELOAD=$harness::preload sqlite3 -bail -cmd ".load '$::env(PBEXT_LIBRARY)'" $file
 }
 
 # Runs the program that is built from drivers/NAME.c. Returns its output, or fails with it.

@@ -92,6 +92,11 @@ static _Noreturn void fail_missing_import(pbx_ctx *ctx, const pbx_unit *unit, co
     PBX_REFUSE_FILE(ctx, &unit->file, import->offset,
                     "import \"%.*s\" is known only to this connection, so a stored file cannot use it; store it too",
                     PBX_SHOW(import->name));
+  if (unit->file.origin == PBX_ORIGIN_STORED)
+    PBX_REFUSE_FILE(
+        ctx, &unit->file, import->offset,
+        "import \"%.*s\" is not stored; store it first, or store the result of pb_compile, which has the imports",
+        PBX_SHOW(import->name));
   pbx_suggestion nearest = {.wanted = pbx_str_after_last(import->name, '/')};
   for (const pbx_unit *other = pool->first; other; other = other->next)
     if (other->state == PBX_UNIT_LINKED)

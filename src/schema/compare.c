@@ -158,11 +158,13 @@ static void compare_fields(file_comparison *c, const pbx_field *before, const pb
     note_change(c, before->full_name, PBX_SAFE, "leaves the oneof %s", before->oneof->name.data);
 }
 
-// Either counterpart may be NULL.
+// Either counterpart may be NULL. A field that is renamed, while its name goes to a fresh number, has not moved.
 static void follow_field(file_comparison *c, const pbx_field *before, const pbx_field *by_number,
                          const pbx_field *by_name) {
   pbx_tick(c->ctx);
-  if (by_name && by_name->number != before->number)
+  if (by_number && by_number->is_extension) pbx_hash_put(c->ctx, &c->new_matched, by_number->full_name, by_number);
+  const bool has_moved = by_name && by_name->number != before->number;
+  if (has_moved && (!by_number || pbx_field_numbered(before->owner, by_name->number)))
     note_change(c, before->full_name, PBX_BREAKING, "number %u becomes %u: old values stay under %u",
                 (unsigned)before->number, (unsigned)by_name->number, (unsigned)before->number);
   else if (by_number)
@@ -213,17 +215,25 @@ static void compare_oneof(file_comparison *c, const pbx_type *before, const pbx_
   }
 }
 
+// A number may pass from a field to an extension, or back.
+static const pbx_field *field_or_extension(file_comparison *c, const pbx_type *type, uint32_t number) {
+  const pbx_field *field = pbx_field_numbered(type, number);
+  return field ? field : pbx_find_extension(c->ctx, type, number);
+}
+
 static void compare_messages(file_comparison *c, const pbx_type *before, const pbx_type *after) {
   if (before->is_message_set != after->is_message_set)
     note_change(c, before->full_name, PBX_BREAKING, "changes message_set_wire_format: the encodings differ");
   for (size_t i = 0; i < before->field_count; i++) {
     const pbx_field *field = &before->fields[i];
-    follow_field(c, field, pbx_field_numbered(after, field->number), pbx_field_named(after, field->name));
+    follow_field(c, field, field_or_extension(c, after, field->number), pbx_field_named(after, field->name));
   }
   for (size_t i = 0; i < after->field_count; i++) {
     const pbx_field *field = &after->fields[i];
     pbx_tick(c->ctx);
-    if (pbx_field_numbered(before, field->number) || pbx_field_named(before, field->name)) continue;
+    const pbx_field *namesake = pbx_field_named(before, field->name);
+    if (pbx_field_numbered(before, field->number) || (namesake && !pbx_field_numbered(after, namesake->number)))
+      continue;
     if (field->is_required)
       note_change(c, field->full_name, PBX_BREAKING, "is added as required, and old messages lack it");
     else
@@ -244,7 +254,7 @@ static void follow_enum_value(file_comparison *c, const pbx_enum *before, const 
   const pbx_enum_value *by_number = pbx_enum_numbered(after, value->number);
   if (by_name && by_name->number == value->number) return;
   const pbx_str element = value_element(c, before, value);
-  if (by_name)
+  if (by_name && (!by_number || pbx_enum_numbered(before, by_name->number)))
     note_change(c, element, PBX_BREAKING, "number %d becomes %d: old values stay %d", (int)value->number,
                 (int)by_name->number, (int)value->number);
   else if (by_number)
@@ -261,7 +271,8 @@ static void compare_enums(file_comparison *c, const pbx_enum *before, const pbx_
   for (size_t i = 0; i < after->value_count; i++) {
     const pbx_enum_value *value = &after->values[i];
     pbx_tick(c->ctx);
-    if (pbx_enum_numbered(before, value->number) || pbx_enum_named(before, value->name)) continue;
+    const pbx_enum_value *namesake = pbx_enum_named(before, value->name);
+    if (pbx_enum_numbered(before, value->number) || (namesake && !pbx_enum_numbered(after, namesake->number))) continue;
     note_addition(c, value_element(c, after, value), reserves_number(&before->def->reserved, value->number, true),
                   value->number);
   }
@@ -349,17 +360,15 @@ static const pbx_type *new_extendee(file_comparison *c, const pbx_field *extensi
 }
 
 static void compare_extensions(file_comparison *c) {
-  pbx_hash_table followed = {0};
   for (size_t i = 0; i < c->before->extension_count; i++) {
     const pbx_field *extension = &c->before->extensions[i];
     const pbx_type *owner = new_extendee(c, extension);
     const pbx_field *by_name = owner ? pbx_find_extension_named(c->ctx, owner, extension->full_name) : NULL;
-    const pbx_field *successor = by_name || !owner ? by_name : pbx_find_extension(c->ctx, owner, extension->number);
+    const pbx_field *successor = by_name || !owner ? by_name : field_or_extension(c, owner, extension->number);
     follow_field(c, extension, successor, by_name);
-    if (successor) pbx_hash_put(c->ctx, &followed, successor->full_name, successor);
   }
   for (size_t i = 0; i < c->after->extension_count; i++)
-    if (!pbx_hash_get(&followed, c->after->extensions[i].full_name))
+    if (!pbx_hash_get(&c->new_matched, c->after->extensions[i].full_name))
       note_change(c, c->after->extensions[i].full_name, PBX_SAFE, "is added");
 }
 

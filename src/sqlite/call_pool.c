@@ -36,8 +36,8 @@ static void search_store_alone(pbx_ctx *ctx, void *state, pbx_query query, pbx_f
   pbx_store *store = state;
   pbx_connection *connection = store->connection;
   pbx_store_search(ctx, store, query, names);
-  if (query.kind != PBX_QUERY_FULL_NAME || pbx_store_declares(ctx, store, query.name) || is_builtin_name(query.name) ||
-      !is_writing(connection))
+  if (query.kind != PBX_QUERY_FULL_NAME || pbx_directory_has_name(pbx_store_directory(ctx, store), query.name) ||
+      is_builtin_name(query.name) || !is_writing(connection))
     return;
   const pbx_subject elsewhere =
       pbx_find_subject(ctx, connection->pool, pbx_format(ctx, ".%.*s", PBX_SHOW(query.name)), false);
@@ -86,9 +86,8 @@ static void fail_if_served_elsewhere(pbx_ctx *ctx, const pbx_store *store, pbx_s
   pbx_reach named = {0};
   if (!subject.file || !pbx_follow_paths(ctx, use, subject, &named)) return;
   const pbx_file *missing = subject.file;
-  for (size_t i = 0; i < named.files.capacity && pbx_pool_has_file(ctx, pbx_pool_of_store(ctx, home), missing->name);
-       i++)
-    if (named.files.entries[i].value) missing = named.files.entries[i].value;
+  for (size_t i = 0; i < named.files.count && pbx_pool_has_file(ctx, pbx_pool_of_store(ctx, home), missing->name); i++)
+    missing = named.files.items[i];
   fail_unstored(ctx, home, pbx_name_of_user(ctx, store->name, use), missing);
 }
 
@@ -100,20 +99,29 @@ static _Noreturn void fail_rival_stores(pbx_ctx *ctx, const pbx_store *a, const 
 }
 
 static pbx_subject subject_in_store(pbx_ctx *ctx, pbx_store *store, pbx_str name) {
-  const pbx_subject subject = pbx_find_subject(ctx, pbx_pool_of_store(ctx, store), name, true);
-  return subject.file && !pbx_builtin_named(subject.file->name) ? subject : (pbx_subject){0};
+  return name.data ? pbx_find_subject(ctx, pbx_pool_of_store(ctx, store), name, true) : (pbx_subject){0};
 }
 
-static bool stores_may_differ(const pbx_store *a, const pbx_store *b) { return b->has_files && a->stamp != b->stamp; }
+// Whether they are one type, in files that are alike, as are those of all the types that it holds.
+static bool subjects_agree(pbx_ctx *ctx, pbx_subject a, pbx_subject b, bool counts_standard_files) {
+  if (!a.file || !b.file || !pbx_str_equal(a.name, b.name)) return false;
+  pbx_reach reach = pbx_reach_of(ctx, a);
+  for (size_t i = 0; i < reach.files.count; i++) {
+    const pbx_file *file = reach.files.items[i];
+    if (!counts_standard_files && pbx_builtin_named(file->name)) continue;
+    const pbx_file *other = file == a.file ? b.file : pbx_pool_find_file(ctx, b.file->pool, file->name);
+    if (!other || !pbx_files_are_alike(ctx, file, other)) return false;
+  }
+  return true;
+}
 
 // No database's definition may hide another's.
 static void check_no_rival(pbx_ctx *ctx, pbx_store *chosen, pbx_str name) {
   for (pbx_store *other = chosen->connection->schemas->stores; other && name.data; other = other->next) {
-    if (!stores_may_differ(chosen, other) || !pbx_store_declares(ctx, other, pbx_bare_type_name(name))) continue;
-    const pbx_subject ours = subject_in_store(ctx, chosen, name);
+    if (!other->has_files || other->stamp == chosen->stamp) continue;
     const pbx_subject theirs = subject_in_store(ctx, other, name);
-    if (theirs.file &&
-        !(ours.file && pbx_str_equal(ours.name, theirs.name) && pbx_files_are_alike(ctx, ours.file, theirs.file)))
+    if (theirs.file && !pbx_builtin_named(theirs.file->name) &&
+        !subjects_agree(ctx, subject_in_store(ctx, chosen, name), theirs, false))
       fail_rival_stores(ctx, chosen, other, name);
   }
 }
@@ -122,10 +130,10 @@ static void check_no_rival(pbx_ctx *ctx, pbx_store *chosen, pbx_str name) {
 // not enough if the call can reach others.
 static void check_same_answers(pbx_ctx *ctx, pbx_store *a, pbx_store *b, const pbx_schema_use *use, pbx_str name) {
   if (a->stamp == b->stamp || !is_writing(a->connection)) return;
-  const pbx_subject subject =
-      name.data ? pbx_find_subject(ctx, pbx_pool_of_store(ctx, a), name, true) : (pbx_subject){0};
+  const pbx_subject subject = subject_in_store(ctx, a, name);
   pbx_reach reach = pbx_reach_of(ctx, subject);
-  if (!pbx_follow_paths(ctx, use, subject, &reach) || reach.is_open)
+  if (!pbx_follow_paths(ctx, use, subject, &reach) || reach.is_open ||
+      !subjects_agree(ctx, subject, subject_in_store(ctx, b, name), true))
     pbx_fail(ctx,
              "databases %s and %s both depend on this call of %s(), but store different schemas; detach one of them to "
              "write",
@@ -139,7 +147,7 @@ static pbx_store *store_apart_from_others(pbx_ctx *ctx, pbx_connection *connecti
   for (pbx_store *store = connection->schemas->stores; store; store = store->next) count += store->has_files;
   if (count < 2 || !name.data || pbx_find_subject(ctx, connection->pool, name, true).file) return NULL;
   for (pbx_store *store = connection->schemas->stores; store && !declarer; store = store->next)
-    if (pbx_store_declares(ctx, store, pbx_bare_type_name(name))) declarer = store;
+    if (pbx_directory_has_name(pbx_store_directory(ctx, store), pbx_bare_type_name(name))) declarer = store;
   return declarer;
 }
 

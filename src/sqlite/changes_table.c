@@ -45,7 +45,6 @@ static void give_change_column(pbx_ctx *ctx, void *state, int column, sqlite3_co
   pbx_result_text(ctx, result, columns[column]);
 }
 
-// A NULL source is an error, and not a change without any harm.
 const pbx_table pbx_schema_changes_table = {
     .name = "pb_schema_changes",
     .columns = "element TEXT, verdict TEXT, detail TEXT",
@@ -53,7 +52,7 @@ const pbx_table pbx_schema_changes_table = {
     .column_count = 3,
     .fewest = 2,
     .most = 2,
-    .null_prefix = 1,
+    .null_prefix = 2,
     .scan_size = sizeof(changes_scan),
     .start = start_changes,
     .next = next_change,

@@ -15,7 +15,7 @@ static bool removes_file(const pbx_store_change *change, pbx_str name) {
 // The first file in `reach` that the change writes, or with `removed_only`, deletes. NULL if there is none.
 static const char *changed_file_in(const pbx_store_change *change, const pbx_reach *reach, bool removed_only) {
   for (const pbx_row_change *row = change->rows; row < change->rows + change->row_count; row++)
-    if (pbx_hash_get(&reach->files, row->name) && !(removed_only && row->after.data)) return row->name.data;
+    if (pbx_hash_get(&reach->by_name, row->name) && !(removed_only && row->after.data)) return row->name.data;
   return NULL;
 }
 

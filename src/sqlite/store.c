@@ -5,7 +5,6 @@
 #include "sqlite/store.h"
 
 #include "compiler/compiler.h"
-#include "schema/names.h"
 #include "sqlite/statement.h"
 
 pbx_store *pbx_store_new(pbx_ctx *ctx, pbx_connection *connection, const char *name, bool *is_reading) {
@@ -133,104 +132,37 @@ void pbx_store_refresh(pbx_ctx *ctx, pbx_store *store, bool *has_changed) {
 
 // ---- The directory
 
-typedef struct directory_entry directory_entry;
-struct directory_entry {
-  pbx_str name;
-  const pbx_str *file;
-  const directory_entry *next;
-};
-
-static void add_directory_entry(pbx_ctx *ctx, pbx_hash_table *table, pbx_str key, pbx_str name, const pbx_str *file) {
-  directory_entry *entry = PBX_NEW(ctx, directory_entry);
-  *entry = (directory_entry){name, file, pbx_hash_add(ctx, table, key, entry)};
-  if (entry->next) pbx_hash_put(ctx, table, key, entry);
-}
-
-// Takes the first name from a list that has a space after each.
-static pbx_str take_listed_name(pbx_str *list) {
-  const char *space = memchr(list->data, ' ', list->size);
-  const pbx_str name = space ? pbx_str_between(list->data, space) : *list;
-  *list = pbx_str_from(*list, name.size + (space != NULL));
-  return name;
-}
-
-void pbx_directory_add(pbx_ctx *ctx, pbx_directory *directory, pbx_str file, pbx_str package, pbx_str symbols,
-                       pbx_str extendees) {
-  pbx_arena *previous = pbx_use_arena(ctx, &directory->arena);
-  pbx_str *kept = PBX_NEW(ctx, pbx_str);
-  *kept = pbx_copy_str(ctx, file);
-  pbx_hash_put(ctx, &directory->files, *kept, kept);
-  PBX_PUSH(ctx, directory->names, *kept);
-  // One file of a package is enough to show that a type of the same name conflicts with it.
-  for (package = pbx_copy_str(ctx, package); package.size; package = pbx_scope_of(package))
-    if (pbx_hash_add(ctx, &directory->packages, package, kept)) break;
-  for (symbols = pbx_copy_str(ctx, symbols); symbols.size;) {
-    const pbx_str name = take_listed_name(&symbols);
-    pbx_tick(ctx);
-    add_directory_entry(ctx, &directory->by_full_name, name, name, kept);
-    add_directory_entry(ctx, &directory->by_last_part, pbx_str_after_last(name, '.'), name, kept);
-  }
-  for (extendees = pbx_copy_str(ctx, extendees); extendees.size;) {
-    const pbx_str name = take_listed_name(&extendees);
-    add_directory_entry(ctx, &directory->by_extendee, name, name, kept);
-  }
-  pbx_use_arena(ctx, previous);
-}
-
 static void read_directory_rows(pbx_ctx *ctx, sqlite3_stmt *rows, void *state) {
   pbx_store *store = state;
   while (pbx_next_row(ctx, rows)) {
     check_store_format(ctx, store, rows, 0);
-    pbx_directory_add(ctx, &store->directory, pbx_column_text(ctx, rows, 1), pbx_column_text(ctx, rows, 2),
-                      pbx_column_text(ctx, rows, 3), pbx_column_text(ctx, rows, 4));
+    const pbx_file_summary file = {pbx_column_text(ctx, rows, 1), pbx_column_text(ctx, rows, 2),
+                                   pbx_column_text(ctx, rows, 3), pbx_column_text(ctx, rows, 4),
+                                   pbx_column_text(ctx, rows, 5)};
+    pbx_directory_add(ctx, &store->directory, &file);
   }
 }
 
 static void read_directory_job(pbx_ctx *ctx, void *state) {
   pbx_store *store = state;
-  const char *sql =
-      pbx_format_sql(ctx, "SELECT format, name, package, symbols, extendees FROM \"%w\".pb_schemas_data", store->name);
+  const char *sql = pbx_format_sql(
+      ctx, "SELECT format, name, package, imports, symbols, extendees FROM \"%w\".pb_schemas_data", store->name);
   pbx_with_statement(ctx, store->connection->db, sql, read_directory_rows, store);
 }
 
-static const pbx_directory *directory_of(pbx_ctx *ctx, pbx_store *store) {
-  pbx_directory *directory = &store->directory;
-  if (directory->is_read && directory->stamp == store->stamp) return directory;
-  pbx_arena_free(ctx->host, &directory->arena);
-  *directory = (pbx_directory){.stamp = store->stamp};
+const pbx_directory *pbx_store_directory(pbx_ctx *ctx, pbx_store *store) {
+  if (store->has_directory && store->directory_stamp == store->stamp) return &store->directory;
+  store->has_directory = false;
+  pbx_arena_free(ctx->host, &store->directory.arena);
+  store->directory = (pbx_directory){0};
   if (store->has_files) read_store(ctx, store, read_directory_job, store);
-  directory->is_read = true;
-  return directory;
-}
-
-// The first entry from `entry` on whose name ends in `tail`.
-static const directory_entry *entry_ending_in(const directory_entry *entry, pbx_str tail) {
-  while (entry && !pbx_name_ends_in(entry->name, tail)) entry = entry->next;
-  return entry;
-}
-
-static const directory_entry *first_ending_in(const pbx_directory *directory, pbx_str tail) {
-  return entry_ending_in(pbx_hash_get(&directory->by_last_part, pbx_str_after_last(tail, '.')), tail);
-}
-
-bool pbx_store_declares(pbx_ctx *ctx, pbx_store *store, pbx_str name) {
-  return first_ending_in(directory_of(ctx, store), name) != NULL;
+  store->directory_stamp = store->stamp;
+  store->has_directory = true;
+  return &store->directory;
 }
 
 void pbx_store_search(pbx_ctx *ctx, void *store, pbx_query query, pbx_file_names *names) {
-  const pbx_directory *directory = directory_of(ctx, store);
-  if (query.kind == PBX_QUERY_ALL) {
-    for (size_t i = 0; i < directory->names.count; i++) pbx_file_names_add(ctx, names, directory->names.items[i]);
-    return;
-  }
-  const bool is_full = query.kind == PBX_QUERY_FULL_NAME;
-  const pbx_str *in_package = is_full ? pbx_hash_get(&directory->packages, query.name) : NULL;
-  if (in_package) pbx_file_names_add(ctx, names, *in_package);
-  const directory_entry *entry =
-      query.kind == PBX_QUERY_SUFFIX
-          ? first_ending_in(directory, query.name)
-          : pbx_hash_get(is_full ? &directory->by_full_name : &directory->by_extendee, query.name);
-  for (; entry; entry = entry_ending_in(entry->next, query.name)) pbx_file_names_add(ctx, names, *entry->file);
+  pbx_directory_search(ctx, pbx_store_directory(ctx, store), query, &(pbx_hash_table){0}, names);
 }
 
 // ---- Sources
@@ -260,7 +192,7 @@ static void read_source_job(pbx_ctx *ctx, void *state) {
 
 pbx_bytes pbx_store_source(pbx_ctx *ctx, pbx_store *store, pbx_str name) {
   source_request request = {.store = store, .name = name};
-  if (pbx_hash_get(&directory_of(ctx, store)->files, name)) read_store(ctx, store, read_source_job, &request);
+  if (pbx_hash_get(&pbx_store_directory(ctx, store)->by_file, name)) read_store(ctx, store, read_source_job, &request);
   return request.source;
 }
 

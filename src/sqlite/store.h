@@ -7,17 +7,9 @@
 
 #include "sqlite/connection.h"
 #include "sqlite/ddl.h"
+#include "sqlite/directory.h"
 
 enum { PBX_STORE_FORMAT = 1 };
-
-// Which file declares which name. Each table leads to a chain of files.
-typedef struct {
-  bool is_read;
-  uint64_t stamp; // of the files that it lists
-  pbx_arena arena;
-  pbx_hash_table files, by_full_name, by_last_part, by_extendee, packages;
-  PBX_LIST(pbx_str) names;
-} pbx_directory;
 
 typedef struct pbx_store pbx_store;
 struct pbx_store {
@@ -36,7 +28,10 @@ struct pbx_store {
   bool has_definitions;
   pbx_arena definitions_arena;
 
-  pbx_directory directory;
+  pbx_directory directory; // read when it is first needed
+  uint64_t directory_stamp;
+  bool has_directory;
+
   pbx_pool *pool; // of this database alone, or NULL; see sqlite/schemas.h
   char name[];    // "main", "temp" or what it was attached as
 };
@@ -50,6 +45,8 @@ void pbx_store_drop_probes(pbx_store *store);
 // Catches up with the database, and sets `*has_changed` if the files are other ones. Fails for a later format.
 void pbx_store_refresh(pbx_ctx *ctx, pbx_store *store, bool *has_changed);
 
+const pbx_directory *pbx_store_directory(pbx_ctx *ctx, pbx_store *store);
+
 // A file's source as it is stored, in the arena. Absent if there is no such file.
 pbx_bytes pbx_store_source(pbx_ctx *ctx, pbx_store *store, pbx_str name);
 
@@ -59,13 +56,6 @@ pbx_file_source pbx_stored_file(pbx_ctx *ctx, pbx_str name, pbx_bytes source);
 // The two functions of a pbx_provider whose `self` is a store.
 bool pbx_store_read(pbx_ctx *ctx, void *store, pbx_str name, pbx_file_source *file);
 void pbx_store_search(pbx_ctx *ctx, void *store, pbx_query query, pbx_file_names *names);
-
-// Whether a stored file declares this full name, or a name with this suffix.
-bool pbx_store_declares(pbx_ctx *ctx, pbx_store *store, pbx_str name);
-
-// Adds a row that was just written, to spare reading them all again. The lists are as in the table.
-void pbx_directory_add(pbx_ctx *ctx, pbx_directory *directory, pbx_str file, pbx_str package, pbx_str symbols,
-                       pbx_str extendees);
 
 // ---- Writing, in store_write.c
 

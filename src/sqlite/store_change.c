@@ -20,7 +20,8 @@ typedef struct {
   pbx_store *store;
   pbx_hash_table by_name;
   PBX_LIST(planned_file *) files;
-  bool is_applied; // to the pool that tries it
+  pbx_hash_table changed; // the names of those whose rows change
+  bool is_applied;        // to the pool that tries it
 } store_plan;
 
 // ---- Planning
@@ -53,6 +54,8 @@ static _Noreturn void fail_stored_already(pbx_ctx *ctx, pbx_str name) {
 }
 
 static void plan_to_store(pbx_ctx *ctx, store_plan *plan, const pbx_schema_edit *edit, const pbx_file_source *source) {
+  if (memchr(source->name.data, '\0', source->name.size) || memchr(source->name.data, '\n', source->name.size))
+    pbx_fail(ctx, "pb_schemas: a file's name cannot hold a zero byte or a line break");
   planned_file *file = plan_for_file(ctx, plan, source->name);
   const pbx_bytes bytes = stored_form_of(ctx, source);
   const bool is_update = edit->old_name.data && pbx_str_equal(edit->old_name, edit->name);
@@ -88,16 +91,17 @@ static void plan_edit(pbx_ctx *ctx, store_plan *plan, const pbx_schema_edit *edi
 
 // ---- Trying
 
-static bool read_planned(pbx_ctx *ctx, void *state, pbx_str name, pbx_file_source *file) {
+// The pool that tries a change never sees the old versions, or it would compile every file to find their importers.
+static bool read_unchanged(pbx_ctx *ctx, void *state, pbx_str name, pbx_file_source *file) {
   const store_plan *plan = state;
-  const planned_file *planned = plan->is_applied ? pbx_hash_get(&plan->by_name, name) : NULL;
-  return !(planned && !planned->row.after.data) && pbx_store_read(ctx, plan->store, name, file);
+  return !pbx_hash_get(&plan->changed, name) && pbx_store_read(ctx, plan->store, name, file);
 }
 
 // Once the change is applied, a list of all files is of those that it needed.
-static void search_planned(pbx_ctx *ctx, void *state, pbx_query query, pbx_file_names *names) {
+static void search_unchanged(pbx_ctx *ctx, void *state, pbx_query query, pbx_file_names *names) {
   const store_plan *plan = state;
-  if (!plan->is_applied || query.kind != PBX_QUERY_ALL) pbx_store_search(ctx, plan->store, query, names);
+  if (!plan->is_applied || query.kind != PBX_QUERY_ALL)
+    pbx_directory_search(ctx, pbx_store_directory(ctx, plan->store), query, &plan->changed, names);
 }
 
 static bool add_planned_files(pbx_ctx *ctx, pbx_pool *pool, void *argument) {
@@ -119,6 +123,25 @@ static pbx_pool *trial_pool(pbx_ctx *ctx, const pbx_connection *connection, pbx_
   pbx_pool *pool = pbx_pool_new_scratch(ctx, connection->pool);
   pbx_pool_reset_stored(pool, &provider);
   return pool;
+}
+
+// Compiles the files that import a changed one, however indirectly.
+static void check_importers(pbx_ctx *ctx, pbx_pool *pool, const store_plan *plan) {
+  const pbx_directory *directory = pbx_store_directory(ctx, plan->store);
+  PBX_LIST(pbx_str) imported = {0};
+  pbx_hash_table seen = {0};
+  for (size_t i = 0; i < plan->files.count; i++)
+    if (changes_row(plan->files.items[i])) PBX_PUSH(ctx, imported, plan->files.items[i]->row.name);
+  for (size_t i = 0; i < imported.count; i++) {
+    const pbx_str name = imported.items[i];
+    for (const pbx_directory_entry *entry = pbx_hash_get(&directory->by_import, name); entry; entry = entry->next) {
+      if (pbx_hash_get(&plan->changed, entry->file) || pbx_hash_add(ctx, &seen, entry->file, entry)) continue;
+      if (!pbx_pool_has_file(ctx, pool, name))
+        pbx_fail(ctx, "cannot remove \"%.*s\": \"%s\" imports it", PBX_SHOW(name), entry->file.data);
+      PBX_PUSH(ctx, imported, entry->file);
+    }
+  }
+  for (size_t i = 0; i < imported.count; i++) pbx_pool_find_file(ctx, pool, imported.items[i]);
 }
 
 static void check_not_breaking(pbx_ctx *ctx, const pbx_file *before, const pbx_file *after) {
@@ -157,15 +180,19 @@ void pbx_apply_schema_edits(pbx_ctx *ctx, pbx_connection *connection, const pbx_
   store_plan *plan = PBX_NEW(ctx, store_plan);
   plan->store = connection->schemas->stores;
   for (size_t i = 0; i < count; i++) plan_edit(ctx, plan, &edits[i]);
+  for (size_t i = 0; i < plan->files.count; i++)
+    if (changes_row(plan->files.items[i]))
+      pbx_hash_put(ctx, &plan->changed, plan->files.items[i]->row.name, plan->files.items[i]);
 
   pbx_row_change *rows = PBX_NEW_ARRAY(ctx, pbx_row_change, plan->files.count);
   pbx_store_change change = {
       .before = trial_pool(ctx, connection, (pbx_provider){pbx_store_read, pbx_store_search, plan->store}),
-      .after = trial_pool(ctx, connection, (pbx_provider){read_planned, search_planned, plan}),
+      .after = trial_pool(ctx, connection, (pbx_provider){read_unchanged, search_unchanged, plan}),
       .rows = rows,
   };
   pbx_pool_change(ctx, change.after, add_planned_files, plan);
   plan->is_applied = true;
+  check_importers(ctx, change.after, plan);
   for (size_t i = 0; i < plan->files.count; i++) {
     check_planned_file(ctx, &change, plan->files.items[i]);
     if (changes_row(plan->files.items[i])) rows[change.row_count++] = plan->files.items[i]->row;

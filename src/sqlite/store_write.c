@@ -1,6 +1,4 @@
 // Writes the rows of pb_schemas_data, in format version 1.
-#include "base/buffer.h"
-#include "schema/names.h"
 #include "sqlite/statement.h"
 #include "sqlite/store.h"
 
@@ -11,6 +9,7 @@ static const char store_table_sql[] = "CREATE TABLE main.\"pb_schemas_data\"(\n"
                                       "  stamp INTEGER NOT NULL,\n"
                                       "  depth INTEGER NOT NULL,\n"
                                       "  package TEXT NOT NULL,\n"
+                                      "  imports TEXT NOT NULL,\n"
                                       "  symbols TEXT NOT NULL,\n"
                                       "  extendees TEXT NOT NULL,\n"
                                       "  source NOT NULL\n"
@@ -19,46 +18,16 @@ static const char store_table_sql[] = "CREATE TABLE main.\"pb_schemas_data\"(\n"
 // The triggers refuse every write, with or without pbext, so they are dropped for our own.
 static void set_store_triggers(pbx_ctx *ctx, sqlite3 *db, bool is_on) {
   static const char *const verbs[] = {"insert", "update", "delete"};
-  for (size_t i = 0; i < PBX_COUNT(verbs); i++)
-    pbx_execute(ctx, db,
-                is_on ? pbx_format(ctx,
-                                   "CREATE TRIGGER main.pb_schemas_refuse_%s BEFORE %s ON pb_schemas_data BEGIN SELECT "
-                                   "RAISE(ABORT, 'change stored schemas through pb_schemas, with pbext loaded'); END",
-                                   verbs[i], verbs[i])
-                            .data
-                      : pbx_format(ctx, "DROP TRIGGER IF EXISTS main.pb_schemas_refuse_%s", verbs[i]).data);
-}
-
-// ---- What a row says of its file
-
-static void list_stored_name(pbx_ctx *ctx, pbx_buffer *list, pbx_str name) {
-  if (list->size) pbx_append_char(ctx, list, ' ');
-  pbx_append_str(ctx, list, name);
-}
-
-// Every type, and whatever else a type of another file could conflict with.
-static pbx_str symbols_of_file(pbx_ctx *ctx, const pbx_file *file) {
-  pbx_buffer list = {0};
-  for (size_t i = 0; i < file->type_count; i++) list_stored_name(ctx, &list, file->types[i].full_name);
-  for (size_t i = 0; i < file->extension_count; i++) list_stored_name(ctx, &list, file->extensions[i].full_name);
-  for (size_t i = 0; i < file->enum_count; i++) {
-    const pbx_enum *enumeration = &file->enums[i];
-    list_stored_name(ctx, &list, enumeration->full_name);
-    for (size_t j = 0; !enumeration->parent && j < enumeration->value_count; j++)
-      list_stored_name(ctx, &list, pbx_name_in_scope(ctx, file->package, enumeration->values[j].name));
+  const char *const refusal = "SELECT RAISE(ABORT, 'change stored schemas through pb_schemas, with pbext loaded');";
+  for (size_t i = 0; i < PBX_COUNT(verbs); i++) {
+    const char *name = pbx_format_sql(ctx, "main.pb_schemas_refuse_%s", verbs[i]);
+    if (is_on)
+      pbx_execute(
+          ctx, db,
+          pbx_format_sql(ctx, "CREATE TRIGGER %s BEFORE %s ON pb_schemas_data BEGIN %s END", name, verbs[i], refusal));
+    else
+      pbx_execute(ctx, db, pbx_format_sql(ctx, "DROP TRIGGER IF EXISTS %s", name));
   }
-  for (size_t i = 0; i < file->def->service_count; i++) list_stored_name(ctx, &list, file->def->services[i].full_name);
-  return pbx_buffer_to_arena(ctx, &list);
-}
-
-static pbx_str extendees_of_file(pbx_ctx *ctx, const pbx_file *file) {
-  pbx_buffer list = {0};
-  pbx_hash_table listed = {0};
-  for (size_t i = 0; i < file->extension_count; i++) {
-    const pbx_str name = file->extensions[i].owner->full_name;
-    if (!pbx_hash_add(ctx, &listed, name, file)) list_stored_name(ctx, &list, name);
-  }
-  return pbx_buffer_to_arena(ctx, &list);
 }
 
 // The length of the longest chain of imports below `file`. `depths` has those of its imports, and gets this one.
@@ -78,20 +47,18 @@ static uint64_t stamp_of_source(pbx_str name, pbx_bytes source) {
   return source.data ? pbx_hash(source, pbx_hash(pbx_as_bytes(name), 0)) : 0;
 }
 
-// ---- Rows
-
 static void write_store_row(pbx_ctx *ctx, pbx_store *store, sqlite3_stmt *write, const pbx_row_change *change,
                             const pbx_file *file) {
-  const pbx_str symbols = symbols_of_file(ctx, file);
-  const pbx_str extendees = extendees_of_file(ctx, file);
-  pbx_bind_text(ctx, write, 3, file->package);
-  pbx_bind_text(ctx, write, 4, symbols);
-  pbx_bind_text(ctx, write, 5, extendees);
+  const pbx_file_summary summary = pbx_summarize_file(ctx, file);
+  pbx_bind_text(ctx, write, 3, summary.package);
+  pbx_bind_text(ctx, write, 4, summary.imports);
+  pbx_bind_text(ctx, write, 5, summary.symbols);
+  pbx_bind_text(ctx, write, 6, summary.extendees);
   if (change->is_text)
-    pbx_bind_text(ctx, write, 6, pbx_as_str(change->after));
+    pbx_bind_text(ctx, write, 7, pbx_as_str(change->after));
   else
-    pbx_bind_blob(ctx, write, 6, change->after);
-  pbx_directory_add(ctx, &store->directory, file->name, file->package, symbols, extendees);
+    pbx_bind_blob(ctx, write, 7, change->after);
+  pbx_directory_add(ctx, &store->directory, &summary);
 }
 
 // A row keeps its rowid, by which an UPDATE of pb_schemas may still have to find it.
@@ -99,11 +66,10 @@ static void write_store_rows(pbx_ctx *ctx, pbx_store *store, const pbx_hash_tabl
   sqlite3 *db = store->connection->db;
   sqlite3_stmt *write = pbx_prepare(
       ctx, db,
-      pbx_format_sql(
-          ctx,
-          "REPLACE INTO main.pb_schemas_data(rowid, name, format, stamp, depth, package, symbols, extendees, source) "
-          "VALUES ((SELECT rowid FROM main.pb_schemas_data WHERE name = ?1), ?1, %d, 0, ?2, ?3, ?4, ?5, ?6)",
-          PBX_STORE_FORMAT));
+      "REPLACE INTO main.pb_schemas_data(rowid, name, format, stamp, depth, package, imports, symbols, extendees, "
+      "source) "
+      "VALUES ((SELECT rowid FROM main.pb_schemas_data WHERE name = ?1), ?1, ?8, 0, ?2, ?3, ?4, ?5, ?6, ?7)");
+  sqlite3_bind_int(write, 8, PBX_STORE_FORMAT);
   sqlite3_stmt *set_depth =
       pbx_prepare(ctx, db, "UPDATE main.pb_schemas_data SET depth = ?2 WHERE name = ?1 AND depth != ?2");
   pbx_hash_table depths = {0};
@@ -124,8 +90,8 @@ void pbx_store_write(pbx_ctx *ctx, pbx_store *store, const pbx_row_change *chang
   set_store_triggers(ctx, db, false);
 
   // The directory follows additions. For all else it is read again.
-  bool keeps_directory = store->directory.is_read && store->directory.stamp == store->stamp;
-  store->directory.is_read = false;
+  bool keeps_directory = store->has_directory && store->directory_stamp == store->stamp;
+  store->has_directory = false;
   uint64_t stamp = store->stamp;
   pbx_hash_table written = {0};
   for (const pbx_row_change *change = changes; change < changes + count; change++) {
@@ -144,6 +110,6 @@ void pbx_store_write(pbx_ctx *ctx, pbx_store *store, const pbx_row_change *chang
           "UPDATE main.pb_schemas_data SET stamp = %lld WHERE rowid = (SELECT max(rowid) FROM main.pb_schemas_data)",
           (sqlite3_int64)stamp));
   set_store_triggers(ctx, db, true);
-  store->directory.is_read = keeps_directory;
-  store->directory.stamp = stamp;
+  store->has_directory = keeps_directory;
+  store->directory_stamp = stamp;
 }

@@ -29,7 +29,7 @@ pbx_subject pbx_find_subject(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, bool ma
 }
 
 static void reach_file(pbx_ctx *ctx, pbx_reach *reach, const pbx_file *file) {
-  pbx_hash_put(ctx, &reach->files, file->name, file);
+  if (!pbx_hash_add(ctx, &reach->by_name, file->name, file)) PBX_PUSH(ctx, reach->files, file);
 }
 
 static void reach_from_type(pbx_ctx *ctx, pbx_reach *reach, const pbx_type *root) {
@@ -51,6 +51,7 @@ static void reach_from_type(pbx_ctx *ctx, pbx_reach *reach, const pbx_type *root
 
 pbx_reach pbx_reach_of(pbx_ctx *ctx, pbx_subject subject) {
   pbx_reach reach = {.is_open = !subject.type.message};
+  if (subject.file) reach_file(ctx, &reach, subject.file);
   if (subject.type.message) reach_from_type(ctx, &reach, subject.type.message);
   return reach;
 }

@@ -13,9 +13,10 @@ typedef struct {
 
 pbx_subject pbx_find_subject(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, bool may_be_file);
 
-// The files that declare what a call can come across, as keys.
+// The files that declare what a call can come across.
 typedef struct {
-  pbx_hash_table files;
+  PBX_LIST(const pbx_file *) files;
+  pbx_hash_table by_name;
   bool is_open; // it can come across more: an Any, or an extension
 } pbx_reach;
 
