@@ -364,8 +364,10 @@ static void compare_extensions(file_comparison *c) {
     const pbx_field *extension = &c->before->extensions[i];
     const pbx_type *owner = new_extendee(c, extension);
     const pbx_field *by_name = owner ? pbx_find_extension_named(c->ctx, owner, extension->full_name) : NULL;
-    const pbx_field *successor = by_name || !owner ? by_name : field_or_extension(c, owner, extension->number);
-    follow_field(c, extension, successor, by_name);
+    if (by_name) pbx_hash_put(c->ctx, &c->new_matched, by_name->full_name, by_name);
+    const bool keeps_number = by_name && by_name->number == extension->number; // a rival may have that number too
+    follow_field(c, extension, keeps_number || !owner ? by_name : field_or_extension(c, owner, extension->number),
+                 by_name);
   }
   for (size_t i = 0; i < c->after->extension_count; i++)
     if (!pbx_hash_get(&c->new_matched, c->after->extensions[i].full_name))
