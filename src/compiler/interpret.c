@@ -92,15 +92,11 @@ static const pbx_field *option_resolve(const option_interpreter *interpreter, co
   return field;
 }
 
-// The text parser gives a name that lies in the source, unless it had to take spaces out of it.
-static const pbx_field *option_find_extension(pbx_ctx *ctx, void *self, const pbx_type *extended, pbx_str name) {
-  const option_interpreter *interpreter = self;
-  const pbx_str text = interpreter->source.text;
-  const size_t offset = (uintptr_t)name.data - (uintptr_t)text.data;
-  pbx_option_site site = *interpreter->site;
+static const pbx_field *option_find_extension(pbx_ctx *ctx, void *self, const pbx_type *extended, pbx_str name,
+                                              size_t offset) {
+  pbx_option_site site = *((const option_interpreter *)self)->site;
   site.scope = pbx_scope_of(extended->full_name); // in braces, the search starts beside the extended type
-  return pbx_link_extension(ctx, &site, extended, name,
-                            offset < text.size ? offset : interpreter->option->value.offset);
+  return pbx_link_extension(ctx, &site, extended, name, offset);
 }
 
 static const pbx_type *option_find_message(pbx_ctx *ctx, void *self, pbx_str name) {

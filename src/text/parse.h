@@ -9,11 +9,10 @@
 #include "schema/schema.h"
 
 // Resolves the names between square brackets, for text whose names are not simply full names in the type's pool.
-// Each function gives NULL for an unknown name.
 typedef struct {
-  // The parser checks that the result belongs to `extended`.
-  const pbx_field *(*find_extension)(pbx_ctx *ctx, void *self, const pbx_type *extended, pbx_str name);
-  // For what an Any holds, and for an item of a MessageSet that goes by its type's name.
+  // Fails, at `offset` in the source, unless the name is that of an extension of `extended`.
+  const pbx_field *(*find_extension)(pbx_ctx *ctx, void *self, const pbx_type *extended, pbx_str name, size_t offset);
+  // The type that an Any holds, or NULL.
   const pbx_type *(*find_message)(pbx_ctx *ctx, void *self, pbx_str name);
   void *self;
 } pbx_text_names;

@@ -73,7 +73,7 @@ static const char *text_describe_token(const pbx_text_parser *parser, const char
 }
 
 _Noreturn void pbx_text_fail_expected(const pbx_text_parser *parser, const char *at, const char *wanted) {
-  pbx_text_fail(parser, at, "expected %s, found %s", wanted, text_describe_token(parser, at));
+  pbx_text_fail(parser, at, "expected %s, but found %s", wanted, text_describe_token(parser, at));
 }
 
 static const char *text_advice_in_body(const pbx_text_parser *parser, const char *at) {
@@ -89,7 +89,7 @@ static const char *text_advice_in_body(const pbx_text_parser *parser, const char
 
 _Noreturn void pbx_text_fail_in_body(const pbx_text_parser *parser, const char *at, char closer) {
   const char *alternative = closer ? pbx_format(parser->ctx, " or \"%c\"", closer).data : "";
-  pbx_text_fail(parser, at, "expected a field name%s, found %s%s", alternative, text_describe_token(parser, at),
+  pbx_text_fail(parser, at, "expected a field name%s, but found %s%s", alternative, text_describe_token(parser, at),
                 text_advice_in_body(parser, at));
 }
 

@@ -10,31 +10,20 @@ static const pbx_field *text_group_named(const pbx_type *type, pbx_str name) {
   return NULL;
 }
 
-// An item of a MessageSet may go by the name of its message, which declares the extension.
-static const pbx_field *text_set_item_of(const pbx_type *set, const pbx_type *item) {
-  for (size_t i = 0; item && i < item->file->extension_count; i++) {
-    const pbx_field *extension = &item->file->extensions[i];
-    if (extension->owner == set && extension->parent == item && extension->message == item) return extension;
-  }
-  return NULL;
-}
-
-static const pbx_field *text_extension_named(const pbx_text_parser *parser, const pbx_type *type, pbx_str name) {
-  pbx_ctx *ctx = parser->ctx;
+static const pbx_field *text_extension_named(const pbx_text_parser *parser, const char *at, const pbx_type *type,
+                                             pbx_str name) {
   const pbx_text_names *names = parser->options->names;
   if (!type->is_extendable) return NULL;
-  if (!names) return pbx_find_extension_named(ctx, type, name);
-  const pbx_field *extension = names->find_extension(ctx, names->self, type, name);
-  if (extension) return extension->owner == type ? extension : NULL;
-  return type->is_message_set ? text_set_item_of(type, names->find_message(ctx, names->self, name)) : NULL;
+  if (!names) return pbx_find_extension_named(parser->ctx, type, name);
+  return names->find_extension(parser->ctx, names->self, type, name, (size_t)(at - parser->source->text.data));
 }
 
 const char *pbx_text_read_field_name(pbx_text_parser *parser, const char *at, const pbx_type *type,
                                      const pbx_field **field, pbx_str *name) {
   if (*at == '[') {
-    at = pbx_text_read_bracketed(parser, at, name);
-    *field = text_extension_named(parser, type, *name);
-    return at;
+    const char *next = pbx_text_read_bracketed(parser, at, name);
+    *field = text_extension_named(parser, at, type, *name);
+    return next;
   }
   *name = pbx_text_word(parser, at);
   *field = pbx_field_named(type, *name);
@@ -62,13 +51,13 @@ void pbx_text_check_unknown(const pbx_text_parser *parser, const char *at, pbx_s
   const char *owner = type->full_name.data;
   const char *shown = pbx_excerpt(ctx, name).data;
   if (pbx_is_digit(*at))
-    pbx_text_fail(parser, at, "expected a field name, found \"%s\"; the text format cannot set a field by its number",
-                  shown);
+    pbx_text_fail(parser, at,
+                  "expected a field name, but found \"%s\"; the text format cannot set a field by its number", shown);
   if (*at != '[')
     pbx_text_fail(parser, at, "%s has no field \"%s\"%s", owner, shown, text_nearest_field(ctx, type, name));
   if (memchr(name.data, '/', name.size))
     pbx_text_fail(parser, at, "%s is not google.protobuf.Any, so it takes no type URL", owner);
-  const char *advice = parser->options->names ? "" : pbx_nearest_extension(ctx, type, name);
+  const char *advice = type->is_extendable ? pbx_nearest_extension(ctx, type, name) : "";
   pbx_text_fail(parser, at, "%s has no extension \"%s\"%s", owner, shown, advice);
 }
 
