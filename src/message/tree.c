@@ -108,12 +108,15 @@ static void spell_named_record(pbx_ctx *ctx, pbx_buffer *out, const pbx_tree_lev
 }
 
 static void spell_tree_level(pbx_ctx *ctx, pbx_buffer *out, const pbx_tree_level *level) {
-  if (!level->outer)
+  const pbx_tree_level *outer = level->outer;
+  if (!outer) {
     pbx_append_char(ctx, out, '$');
-  else if (level->is_named && !is_entry_level(level))
-    spell_named_record(ctx, out, level->outer);
-  else
-    spell_raw_record(ctx, out, level->outer);
+  } else if (level->is_named && !is_entry_level(level)) {
+    spell_named_record(ctx, out, outer);
+  } else {
+    spell_raw_record(ctx, out, outer);
+    if (outer->item.wire_tag != outer->item.record.tag) pbx_spell_raw_step(ctx, out, PBX_SET_ITEM_MESSAGE, 0);
+  }
 }
 
 static void spell_numbered_record(pbx_ctx *ctx, pbx_buffer *out, const pbx_tree_level *level) {
