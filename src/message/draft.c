@@ -41,9 +41,11 @@ static void *resize_draft_memory(pbx_ctx *ctx, void *memory, size_t size) {
   return resized;
 }
 
-static pbx_value part_value(const draft_part *part) {
-  return pbx_bytes_value(part->size ? (pbx_bytes){part->bytes, part->size} : PBX_NO_BYTES);
+static pbx_bytes part_bytes(const draft_part *part) {
+  return part->size ? (pbx_bytes){part->bytes, part->size} : PBX_NO_BYTES;
 }
+
+static pbx_value part_value(const draft_part *part) { return pbx_bytes_value(part_bytes(part)); }
 
 static void extend_part(drafter *d, draft_part *part, pbx_bytes bytes) {
   if (bytes.size == 0) return;
@@ -138,7 +140,7 @@ static int compare_part_numbers(const void *a, const void *b) {
 
 static void write_part(pbx_ctx *ctx, pbx_builder *out, draft_part *part) {
   pbx_tick(ctx);
-  const pbx_bytes bytes = pbx_value_bytes(part_value(part));
+  const pbx_bytes bytes = part_bytes(part);
   if (part->form == PART_SCALARS && part->field->is_packed) {
     pbx_write_len(ctx, &out->out, part->field->number, bytes);
     return;
@@ -176,7 +178,7 @@ static void splice_part(drafter *d, draft_part *part, const pbx_step *step, cons
     part->form = PART_CLOSED;
     refill_part(d, part);
   }
-  if (pbx_apply_edit(d->ctx, &d->scratch, d->edit, step, type, part_value(part), depth)) refill_part(d, part);
+  if (pbx_apply_edit(d->ctx, &d->scratch, d->edit, step, type, part_bytes(part), depth)) refill_part(d, part);
 }
 
 // ---- Opening. Each returns false if the part is to be spliced whole.
@@ -272,8 +274,7 @@ static void edit_element_part(drafter *d, draft_part *list, const pbx_step *step
 
 static void append_scalar_part(drafter *d, draft_part *list, const pbx_step *step, unsigned depth) {
   const pbx_step append = {.kind = PBX_STEP_APPEND, .field = step->field, .next = step->next};
-  if (!pbx_apply_edit(d->ctx, &d->scratch, d->edit, &append, step->field->owner, pbx_bytes_value(PBX_NO_BYTES), depth))
-    return;
+  if (!pbx_apply_edit(d->ctx, &d->scratch, d->edit, &append, step->field->owner, PBX_NO_BYTES, depth)) return;
   const pbx_bytes record = take_scratch(d);
   pbx_reader in = pbx_reader_of(record);
   extend_part(d, list, step->field->is_packed ? pbx_read_record(d->ctx, &in, depth).body : record);

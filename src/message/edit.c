@@ -3,6 +3,7 @@
 #include "message/edit.h"
 
 #include "base/source.h"
+#include "message/edit_plain.h"
 #include "message/get.h"
 #include "message/splice.h"
 #include "message/survey.h"
@@ -54,21 +55,17 @@ static bool edit_removes(const editor *e, const pbx_step *next, const pbx_field 
   return next->kind == PBX_STEP_CAST && !next->next && pbx_cast_applies(e->ctx, next, field->message, value, depth + 1);
 }
 
-static bool writes_zero(const pbx_field *field) {
-  return field->has_presence || field->is_repeated || field->owner->is_map_entry;
-}
-
 // Writes the record that takes the place of `value`, if there is to be one. `depth` is that of the field's message.
 static bool edit_value(const editor *e, const pbx_step *next, const pbx_field *field, pbx_value value, unsigned depth) {
   if (edit_removes(e, next, field, value, depth)) return true;
   if (!next) {
     value = new_value(e, (pbx_shape){.field = field, .type = field->message}, depth + 1);
-    if (writes_zero(field) || !pbx_is_implicit_zero(field, value)) pbx_build_value(e->ctx, e->out, field, value);
+    if (pbx_writes_zero(field) || !pbx_is_implicit_zero(field, value)) pbx_build_value(e->ctx, e->out, field, value);
     return true;
   }
   const pbx_open open = pbx_open_message(e->ctx, e->out, field);
   const bool is_changed = edit_level(e, next, &(edited_level){field->message, value, depth + 1});
-  if (is_changed && (writes_zero(field) || !pbx_open_is_empty(e->out, open)))
+  if (is_changed && (pbx_writes_zero(field) || !pbx_open_is_empty(e->out, open)))
     pbx_close_message(e->ctx, e->out, field, open);
   else
     pbx_cancel_open(e->out, open);
@@ -463,10 +460,11 @@ void pbx_prepare_edit(pbx_ctx *ctx, pbx_edit *edit) {
 }
 
 bool pbx_apply_edit(pbx_ctx *ctx, pbx_builder *out, const pbx_edit *edit, const pbx_step *steps, const pbx_type *type,
-                    pbx_value message, unsigned depth) {
+                    pbx_bytes message, unsigned depth) {
+  if (pbx_apply_plain_edit(ctx, &out->out, edit, steps, message, depth)) return true;
   const editor e = {ctx, out, edit, !edit->make};
   const pbx_open start = pbx_checkpoint(out);
-  const bool is_changed = edit_level(&e, steps, &(edited_level){type, message, depth});
+  const bool is_changed = edit_level(&e, steps, &(edited_level){type, pbx_bytes_value(message), depth});
   if (!is_changed) pbx_cancel_open(out, start);
   return is_changed;
 }

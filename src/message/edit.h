@@ -29,9 +29,14 @@ void pbx_prepare_edit(pbx_ctx *ctx, pbx_edit *edit);
 // Writes the fields of the edited `message`, which is at `depth`. `steps` lead from it to the path's end. Returns
 // false, having written nothing, if there is nothing to change.
 bool pbx_apply_edit(pbx_ctx *ctx, pbx_builder *out, const pbx_edit *edit, const pbx_step *steps, const pbx_type *type,
-                    pbx_value message, unsigned depth);
+                    pbx_bytes message, unsigned depth);
 
-// ---- For others that walk steps
+// ---- For all that walk steps
+
+// Whether a zero or empty value gets a record. A map's entry always has both its parts.
+static inline bool pbx_writes_zero(const pbx_field *field) {
+  return field->has_presence || field->is_repeated || field->owner->is_map_entry;
+}
 
 // A step through a singular field that a path leaves out: a map entry's value, or an Any's.
 static inline pbx_step pbx_field_step(const pbx_field *field, const pbx_step *next) {

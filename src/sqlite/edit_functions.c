@@ -28,8 +28,7 @@ static void apply_series_edit(pbx_ctx *ctx, void *state) {
   edit_series *series = state;
   pbx_name_input(ctx, series->message, series->type);
   const pbx_edit *edit = series->edit;
-  if (!pbx_apply_edit(ctx, &series->next, edit, edit->path->steps, series->type, pbx_bytes_value(series->message), 0))
-    return;
+  if (!pbx_apply_edit(ctx, &series->next, edit, edit->path->steps, series->type, series->message, 0)) return;
   const pbx_buffer spare = {series->made.data, 0, series->made.capacity};
   series->made = *pbx_builder_finish(ctx, &series->next);
   series->next.out = spare;
