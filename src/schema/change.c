@@ -4,6 +4,7 @@
 #include "base/buffer.h"
 #include "base/suggest.h"
 #include "schema/builtin.h"
+#include "schema/names.h"
 #include "schema/pool_state.h"
 
 // ---- Staging
@@ -86,6 +87,12 @@ static pbx_file_def *parse_unit(pbx_ctx *ctx, pbx_unit *unit) {
   return def;
 }
 
+// Without its folder, which may be the mistake, and without ".proto", which would make any two names look alike.
+static pbx_str file_name_stem(pbx_str name) {
+  const pbx_str last = pbx_str_after_last(name, '/');
+  return pbx_str_ends_with(last, PBX_STR(".proto")) ? pbx_scope_of(last) : last;
+}
+
 static _Noreturn void fail_missing_import(pbx_ctx *ctx, const pbx_unit *unit, const pbx_element *import) {
   const pbx_pool *pool = unit->file.pool;
   if (pbx_find_unit(pool, import->name, PBX_ORIGIN_CONNECTION))
@@ -97,16 +104,14 @@ static _Noreturn void fail_missing_import(pbx_ctx *ctx, const pbx_unit *unit, co
         ctx, &unit->file, import->offset,
         "import \"%.*s\" is not stored; store it first, or store the result of pb_compile, which has the imports",
         PBX_SHOW(import->name));
-  pbx_suggestion nearest = {.wanted = pbx_str_after_last(import->name, '/')};
+  pbx_suggestion nearest = {.wanted = file_name_stem(import->name)};
   for (const pbx_unit *other = pool->first; other; other = other->next)
-    if (other->state == PBX_UNIT_LINKED)
-      pbx_suggest_as(&nearest, pbx_str_after_last(other->file.name, '/'), other->file.name);
+    if (other->state == PBX_UNIT_LINKED) pbx_suggest_as(&nearest, file_name_stem(other->file.name), other->file.name);
   for (size_t i = 0; i < PBX_BUILTIN_COUNT; i++) {
     const pbx_str name = pbx_str_of(pbx_builtin_at(i)->name);
-    pbx_suggest_as(&nearest, pbx_str_after_last(name, '/'), name);
+    pbx_suggest_as(&nearest, file_name_stem(name), name);
   }
-  // Most names end in ".proto", which makes any two look alike.
-  const bool is_near = nearest.best.size && nearest.distance * 6 <= nearest.wanted.size;
+  const bool is_near = nearest.best.size && nearest.distance * 4 <= nearest.wanted.size;
   PBX_REFUSE_FILE(ctx, &unit->file, import->offset, "import \"%.*s\" is not a known file%s", PBX_SHOW(import->name),
                   is_near ? pbx_did_you_mean(ctx, &nearest) : "; register it first, or use pb_load");
 }

@@ -124,8 +124,9 @@ static void blame_missing_import(pbx_ctx *ctx, const name_reference *reference, 
   pbx_pool *pool = linker->file->pool;
   for (pbx_str scope = reference->scope;; scope = pbx_scope_of(scope)) {
     const pbx_str full_name = pbx_copy_str(ctx, name_in_scope(ctx, linker, scope, name));
-    if (linker->file->origin != PBX_ORIGIN_BUILTIN)
-      pbx_load_matching(ctx, pool, PBX_ORIGIN_BUILTIN, (pbx_query){PBX_QUERY_FULL_NAME, full_name});
+    const pbx_query query = {PBX_QUERY_FULL_NAME, full_name};
+    pbx_load_matching(ctx, pool, PBX_ORIGIN_BUILTIN, query);
+    if (linker->file->origin == PBX_ORIGIN_CONNECTION) pbx_load_matching(ctx, pool, PBX_ORIGIN_STORED, query);
     for (const pbx_symbol *symbol = pbx_first_symbol(pool, full_name, PBX_KEY_NAME); symbol;
          symbol = pbx_next_symbol(symbol)) {
       const pbx_file *home = &symbol->unit->file;
@@ -147,8 +148,15 @@ static void suggest_symbols_of(const pbx_file *file, pbx_name_use use, pbx_sugge
       pbx_suggest_as(nearest, pbx_name_tail_like(symbol->key.name, nearest->wanted), symbol->key.name);
 }
 
+static void suggest_imported_symbols(pbx_ctx *ctx, const name_reference *reference, pbx_import_set *set,
+                                     pbx_suggestion *nearest) {
+  find_in_import_set(ctx, reference->linker, set, &set->files,
+                     PBX_STR("")); // no file has that name, so all are followed
+  for (size_t i = 0; i < set->list.count; i++) suggest_symbols_of(set->list.items[i], reference->use, nearest);
+}
+
 static const char *nearest_symbol_hint(pbx_ctx *ctx, const name_reference *reference, pbx_str name) {
-  const pbx_linker *linker = reference->linker;
+  pbx_linker *linker = reference->linker;
   pbx_suggestion nearest = {.wanted = name};
   if (reference->use == PBX_USE_FIELD_TYPE) {
     static const pbx_kind scalars[] = {PBX_INT32,  PBX_INT64,   PBX_UINT32,  PBX_UINT64,   PBX_STRING,
@@ -157,10 +165,8 @@ static const char *nearest_symbol_hint(pbx_ctx *ctx, const name_reference *refer
     for (size_t i = 0; i < PBX_COUNT(scalars); i++) pbx_suggest(&nearest, pbx_str_of(pbx_kind_name(scalars[i])));
   }
   suggest_symbols_of(linker->file, reference->use, &nearest);
-  for (size_t i = 0; i < linker->imports.list.count; i++)
-    suggest_symbols_of(linker->imports.list.items[i], reference->use, &nearest);
-  for (size_t i = 0; reference->use == PBX_USE_OPTION && i < linker->option_imports.list.count; i++)
-    suggest_symbols_of(linker->option_imports.list.items[i], reference->use, &nearest);
+  suggest_imported_symbols(ctx, reference, &linker->imports, &nearest);
+  if (reference->use == PBX_USE_OPTION) suggest_imported_symbols(ctx, reference, &linker->option_imports, &nearest);
   return pbx_did_you_mean(ctx, &nearest);
 }
 
