@@ -151,6 +151,19 @@ static pbx_store *store_apart_from_others(pbx_ctx *ctx, pbx_connection *connecti
   return declarer;
 }
 
+pbx_pool *pbx_pool_for_database(pbx_ctx *ctx, pbx_connection *connection, const char *database, pbx_str name) {
+  pbx_pool *shared = pbx_current_pool(ctx, connection);
+  pbx_store *own = NULL;
+  size_t count = 0;
+  for (pbx_store *store = connection->schemas->stores; store; store = store->next) {
+    count += store->has_files;
+    if (sqlite3_stricmp(store->name, database) == 0) own = store;
+  }
+  if (count < 2 || !own || !pbx_store_declares(ctx, own, pbx_bare_type_name(name)))
+    own = store_apart_from_others(ctx, connection, name);
+  return own ? pbx_pool_of_store(ctx, own) : shared;
+}
+
 // ---- The choice
 
 static pbx_store *store_bound_to_call(pbx_ctx *ctx, const pbx_call *call, pbx_str name) {

@@ -22,6 +22,9 @@ void pbx_schemas_drop_probes(pbx_schemas *schemas);
 // Has only what this database stores, and the built-in files.
 pbx_pool *pbx_pool_of_store(pbx_ctx *ctx, pbx_store *store);
 
+// Brings the schemas up to date, and gives the pool in which a virtual table of `database` is to find the type `name`.
+pbx_pool *pbx_pool_for_database(pbx_ctx *ctx, pbx_connection *connection, const char *database, pbx_str name);
+
 // How many statements have started and not ended.
 size_t pbx_count_running(sqlite3 *db, bool writers_only);
 

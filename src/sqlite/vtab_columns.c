@@ -1,6 +1,7 @@
 #include "sqlite/vtab_columns.h"
 
 #include "base/sort.h"
+#include "sqlite/schemas.h"
 #include "sqlite/vtab_layout.h"
 
 enum { MOST_FLATTENED_COLUMNS = 200 };
@@ -209,9 +210,8 @@ static void settle_column_names(pbx_ctx *ctx, column_claims claims) {
 
 void pbx_choose_vtab_columns(pbx_ctx *ctx, pbx_vtab *table) {
   pbx_arena *previous = pbx_use_arena(ctx, &ctx->scratch);
-  const pbx_type *type = pbx_pool_require_type(ctx, pbx_current_pool(ctx, table->module->connection),
-                                               table->arguments.type, PBX_WANT_MESSAGE)
-                             .message;
+  pbx_pool *pool = pbx_pool_for_database(ctx, table->module->connection, table->database.data, table->arguments.type);
+  const pbx_type *type = pbx_pool_require_type(ctx, pool, table->arguments.type, PBX_WANT_MESSAGE).message;
   const pbx_row_layout layout = pbx_lay_out_rows(ctx, type, table->arguments.path);
   const size_t limit =
       pbx_max((size_t)sqlite3_limit(table->db, SQLITE_LIMIT_COLUMN, -1), PBX_HIDDEN_COUNT) - PBX_HIDDEN_COUNT;

@@ -2,6 +2,7 @@
 
 #include "message/validate.h"
 #include "sqlite/input.h"
+#include "sqlite/schemas.h"
 #include "sqlite/statement.h"
 
 #include <inttypes.h>
@@ -169,8 +170,9 @@ int pbx_vtab_eof(sqlite3_vtab_cursor *base) { return !((const pbx_vtab_cursor *)
 // The schemas stay as they are until the cursor is closed.
 static void bind_cursor_layout(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
   const pbx_vtab *table = cursor->table;
-  pbx_pool *pool = pbx_current_pool(ctx, table->module->connection);
-  if (!cursor->layout.type || cursor->generation != pbx_pool_generation(pool)) {
+  pbx_connection *connection = table->module->connection;
+  pbx_pool *pool = pbx_pool_for_database(ctx, connection, table->database.data, table->type_name);
+  if (!cursor->layout.type || cursor->generation != pbx_pool_generation(connection->pool)) {
     cursor->layout.type = NULL;
     pbx_close_source_query(&cursor->query);
     pbx_arena_free(ctx->host, &cursor->layout_arena);
@@ -179,7 +181,7 @@ static void bind_cursor_layout(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
         pbx_pool_require_type(ctx, pool, pbx_format(ctx, ".%s", table->type_name.data), PBX_WANT_MESSAGE).message;
     cursor->cells = PBX_NEW_ARRAY(ctx, pbx_cell_reader, table->columns.count);
     cursor->layout = pbx_lay_out_rows(ctx, type, table->arguments.path);
-    cursor->generation = pbx_pool_generation(pool);
+    cursor->generation = pbx_pool_generation(connection->pool);
     pbx_use_arena(ctx, previous);
   }
   pbx_pool_pin(pool);

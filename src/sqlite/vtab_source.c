@@ -1,6 +1,7 @@
 #include "sqlite/vtab_source.h"
 
 #include "base/suggest.h"
+#include "sqlite/schemas.h"
 #include "sqlite/statement.h"
 #include "sqlite/vtab_index.h"
 
@@ -156,14 +157,6 @@ static pbx_source_query compose_source_query(pbx_ctx *ctx, const pbx_vtab *table
   return query;
 }
 
-// SQLite cannot see that INSERT INTO log SELECT ... FROM events reads what it writes, so the scan itself must stop at
-// the rows that were there.
-static bool is_any_statement_writing(sqlite3 *db) {
-  for (sqlite3_stmt *statement = sqlite3_next_stmt(db, NULL); statement; statement = sqlite3_next_stmt(db, statement))
-    if (sqlite3_stmt_busy(statement) && !sqlite3_stmt_readonly(statement)) return true;
-  return false;
-}
-
 static bool is_same_source_plan(const pbx_vtab_plan *a, const pbx_vtab_plan *b) {
   bool is_same = a->order == b->order && a->term_count == b->term_count;
   for (size_t i = 0; is_same && i < a->term_count; i++)
@@ -191,7 +184,9 @@ void pbx_start_source_query(pbx_ctx *ctx, pbx_source_query *query, const pbx_vta
   for (size_t i = 0; i < plan->term_count; i++)
     if (plan->terms[i].column < table->columns.count && !pbx_index_can_compare(table, plan->terms[i], values[i]))
       applied.terms[i].op = 0;
-  const bool is_bounded = is_any_statement_writing(table->db);
+  // SQLite cannot see that INSERT INTO log SELECT ... FROM events reads what it writes, so the scan itself must stop at
+  // the rows that were there.
+  const bool is_bounded = pbx_count_running(table->db, true) > 0;
   if (!query->statement || query->is_bounded != is_bounded || !is_same_source_plan(&query->plan, &applied)) {
     pbx_close_source_query(query);
     *query = compose_source_query(ctx, table, layout, &applied, is_bounded);

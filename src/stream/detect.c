@@ -77,7 +77,7 @@ static framing_trial try_framing(pbx_ctx *ctx, const framing_sample *sample, pbx
   while ((reads_on || !trial.bad) && pbx_next_frame(ctx, &splitter, &frame)) {
     if (frame.is_cut && sample->is_partial) {
       if (could_start_record(ctx, sample, &frame)) {
-        trial.needs_more = frame.missing && !trial.good;
+        trial.needs_more = !trial.good && (frame.missing || !trial.empty);
         break;
       }
       pbx_set_message(ctx, "it is not protobuf");
@@ -116,7 +116,8 @@ static framing_fits find_framing_fits(pbx_ctx *ctx, const framing_sample *sample
   }
   if (fits.count || fits.needs_more) return fits;
   const framing_trial whole = try_framing(ctx, sample, PBX_FRAMING_WHOLE, false);
-  fits.needs_more = whole.needs_more;
+  const bool is_past_limit = sample->bytes.size > ctx->host->max_length(ctx->host);
+  fits.needs_more = is_past_limit ? could_start_message(sample->bytes, UINT64_MAX) : whole.needs_more;
   if (!whole.bad && !whole.needs_more) fits.kinds[fits.count++] = PBX_FRAMING_WHOLE;
   return fits;
 }
@@ -169,7 +170,7 @@ pbx_status pbx_detect_framing(pbx_ctx *ctx, pbx_stream *stream, const pbx_layers
     const framing_fits fits = find_framing_fits(ctx, &sample);
     *found = fits.kinds[0];
     if (fits.count) return fits.count == 1 ? PBX_OK : report_several_fits(ctx, &fits);
+    if (fits.needs_more && sample.bytes.size >= most) return pbx_judge_length(ctx, size, "the first record");
     if (!fits.needs_more || !goes_on) return settle_without_fit(ctx, stream, &sample, found);
-    if (size >= most) return pbx_judge_length(ctx, size, "the first record");
   }
 }
