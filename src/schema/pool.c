@@ -162,6 +162,11 @@ pbx_pool *pbx_pool_new_scratch(pbx_ctx *ctx, const pbx_pool *model) {
 
 void pbx_pool_free(pbx_pool *pool) {
   if (!pool) return;
+  if (pool->pins > 0) {
+    pbx_pool_reset_stored(pool, NULL);
+    pool->is_abandoned = true;
+    return;
+  }
   free_unit_list(pool, pool->first);
   free_unit_list(pool, pool->retired);
   pool->host.release(pool->index.buckets);
@@ -198,4 +203,5 @@ void pbx_pool_unpin(pbx_pool *pool) {
   free_unit_list(pool, pool->retired);
   pool->retired = NULL;
   forget_sought_extendees(pool);
+  if (pool->is_abandoned) pbx_pool_free(pool);
 }

@@ -81,6 +81,7 @@ typedef struct {
 pbx_pool *pbx_pool_new(pbx_ctx *ctx, const pbx_frontend *text);
 // An empty pool like `model`, which is freed when the context is reset.
 pbx_pool *pbx_pool_new_scratch(pbx_ctx *ctx, const pbx_pool *model);
+// A pool that is pinned lets go of its provider, and is freed by the last unpin.
 void pbx_pool_free(pbx_pool *pool);
 
 // Sets the provider of stored files (NULL for none), and forgets all that was read from the one before. Call it again

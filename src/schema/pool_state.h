@@ -83,6 +83,7 @@ struct pbx_pool {
   pbx_unit *first, *last; // each comes after its imports
   pbx_unit *retired;      // a list by `next` of units that are gone, but may be in use
   size_t pins;
+  bool is_abandoned; // freed while it was pinned
   uint64_t generation;
   bool needs_waking;                                      // the dormant files have not been tried yet
   const pbx_type *sought_extendees[PBX_SOUGHT_EXTENDEES]; // types whose extensions are all loaded

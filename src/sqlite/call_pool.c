@@ -159,7 +159,7 @@ pbx_pool *pbx_pool_for_database(pbx_ctx *ctx, pbx_connection *connection, const 
     count += store->has_files;
     if (sqlite3_stricmp(store->name, database) == 0) own = store;
   }
-  if (count < 2 || !own || !pbx_store_declares(ctx, own, pbx_bare_type_name(name)))
+  if (count < 2 || !own || !pbx_directory_has_name(pbx_store_directory(ctx, own), pbx_bare_type_name(name)))
     own = store_apart_from_others(ctx, connection, name);
   return own ? pbx_pool_of_store(ctx, own) : shared;
 }

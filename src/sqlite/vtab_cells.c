@@ -8,8 +8,10 @@
 
 static void bind_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, size_t column) {
   pbx_arena *previous = pbx_use_arena(ctx, &cursor->layout_arena);
-  cursor->cells[column].bound = pbx_bind_column(ctx, &cursor->layout, &cursor->table->columns.items[column]);
-  cursor->cells[column].is_bound = true;
+  const pbx_bound_column bound = pbx_bind_column(ctx, &cursor->layout, &cursor->table->columns.items[column]);
+  const bool is_plain = bound.path && bound.path->is_plain && bound.level == cursor->layout.row_level;
+  cursor->cells[column] =
+      (pbx_cell_reader){.plain_path = is_plain ? bound.path : NULL, .is_bound = true, .bound = bound};
   pbx_use_arena(ctx, previous);
 }
 
@@ -37,7 +39,7 @@ static void follow_outer_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, pbx_cell_re
   pbx_arena *previous = pbx_use_arena(ctx, &cursor->outer_arena);
   if (!cell->bound.path->has_wildcard) pbx_follow(ctx, &node, cell->bound.path->steps, NULL);
   pbx_use_arena(ctx, previous);
-  *cell = (pbx_cell_reader){true, cell->bound, cursor->record_count, element, node, false};
+  *cell = (pbx_cell_reader){NULL, true, cell->bound, cursor->record_count, element, node, false};
 }
 
 static void give_field_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, size_t column, sqlite3_context *result) {
@@ -119,13 +121,22 @@ static void give_vtab_cell(pbx_ctx *ctx, void *state) {
     give_hidden_cell(ctx, cursor, (pbx_hidden_column)(request->column - count), request->result);
 }
 
-int pbx_vtab_cell(sqlite3_vtab_cursor *base, sqlite3_context *result, int column) {
-  vtab_cell_request request = {(pbx_vtab_cursor *)base, (size_t)column, result};
+static PBX_NOINLINE int give_any_cell(vtab_cell_request request) {
   pbx_ctx *ctx = &request.cursor->cell_ctx;
   const int code =
       pbx_try(ctx, give_vtab_cell, &request) == PBX_OK ? SQLITE_OK : pbx_report_row_failure(request.cursor, ctx);
   pbx_ctx_reset(ctx);
   return code;
+}
+
+int pbx_vtab_cell(sqlite3_vtab_cursor *base, sqlite3_context *result, int column) {
+  pbx_vtab_cursor *cursor = (pbx_vtab_cursor *)base;
+  const pbx_path *plain = cursor->cells[column].plain_path;
+  const pbx_node *row = &cursor->row;
+  if (PBX_LIKELY(plain && !cursor->error && row->state == PBX_NODE_VALUE && !row->value.piece_count) &&
+      pbx_try_result_plain(result, plain, pbx_value_bytes(row->value), row->depth, &cursor->indexes))
+    return SQLITE_OK;
+  return give_any_cell((vtab_cell_request){cursor, (size_t)column, result});
 }
 
 // ---- The rowid

@@ -28,35 +28,44 @@ int pbx_report_row_failure(pbx_vtab_cursor *cursor, pbx_ctx *ctx) {
 
 // ---- Records. Fetching sets has_row, and then either the record or an error.
 
-static void take_record_value(pbx_vtab_cursor *cursor, sqlite3_value *value, int type) {
-  if (type == SQLITE_INTEGER || type == SQLITE_FLOAT) {
+// NULL is no record.
+PBX_INLINE int take_record_value(pbx_vtab_cursor *cursor, sqlite3_value *value) {
+  const int type = sqlite3_value_type(value);
+  if (type == SQLITE_BLOB || type == SQLITE_TEXT) {
+    const uint8_t *data = type == SQLITE_TEXT ? sqlite3_value_text(value) : sqlite3_value_blob(value);
+    const size_t size = (size_t)sqlite3_value_bytes(value);
+    if (!data && (size || type == SQLITE_TEXT)) return SQLITE_NOMEM;
+    cursor->record = size ? (pbx_bytes){data, size} : PBX_NO_BYTES;
+  } else if (type != SQLITE_NULL) {
     cursor->error = "it is a number, not a BLOB";
-    return;
   }
-  const uint8_t *data = type == SQLITE_TEXT ? sqlite3_value_text(value) : sqlite3_value_blob(value);
-  const size_t size = (size_t)sqlite3_value_bytes(value);
-  cursor->record = size ? (pbx_bytes){data, size} : PBX_NO_BYTES;
-  if (!data && (size || type == SQLITE_TEXT)) cursor->record.data = NULL; // SQLite is out of memory
+  cursor->has_row = type != SQLITE_NULL;
+  return SQLITE_OK;
 }
 
-static void fetch_source_row(pbx_ctx *ctx, void *state) {
-  pbx_vtab_cursor *cursor = state;
+static PBX_COLD int report_source_error(pbx_vtab *table, int code) {
+  sqlite3_free(table->base.zErrMsg);
+  table->base.zErrMsg =
+      table->module->depth < PBX_MAX_DEPTH
+          ? sqlite3_mprintf("%s", sqlite3_errmsg(table->db))
+          : sqlite3_mprintf("%s reads itself, or lies under more than 100 other pb tables", table->name.data);
+  return table->base.zErrMsg ? code : SQLITE_NOMEM;
+}
+
+// The source's value is protected, since the statement that is running holds the connection's lock.
+PBX_INLINE int fetch_source_row(pbx_vtab_cursor *cursor) {
   pbx_vtab_module *module = cursor->table->module;
-  sqlite3_stmt *statement = cursor->query.statement;
-  if (module->depth >= PBX_MAX_DEPTH)
-    pbx_fail(ctx, "%s reads itself, or lies under more than 100 other pb tables", cursor->table->name.data);
-  for (int type = SQLITE_NULL; type == SQLITE_NULL; cursor->position++) {
+  if (PBX_UNLIKELY(module->depth >= PBX_MAX_DEPTH)) return report_source_error(cursor->table, SQLITE_ERROR);
+  int code = SQLITE_OK;
+  for (; code == SQLITE_OK && !cursor->has_row; cursor->position++) {
     module->depth++;
-    const int code = sqlite3_step(statement);
+    code = sqlite3_step(cursor->query.statement);
     module->depth--;
-    if (code == SQLITE_DONE) return;
-    if (code != SQLITE_ROW) pbx_fail_sqlite(ctx, cursor->table->db, code);
-    sqlite3_value *value = sqlite3_column_value(statement, 0); // protected, since the running statement holds the lock
-    type = sqlite3_value_type(value);
-    if (type != SQLITE_NULL) take_record_value(cursor, value, type);
+    if (PBX_UNLIKELY(code != SQLITE_ROW))
+      return code == SQLITE_DONE ? SQLITE_OK : report_source_error(cursor->table, code);
+    code = take_record_value(cursor, sqlite3_column_value(cursor->query.statement, 0));
   }
-  if (!cursor->record.data && !cursor->error) pbx_fail_no_memory(ctx);
-  cursor->has_row = true;
+  return code;
 }
 
 static void fetch_file_record(pbx_ctx *ctx, void *state) {
@@ -66,24 +75,17 @@ static void fetch_file_record(pbx_ctx *ctx, void *state) {
   if (!cursor->error) cursor->record = cursor->reader->frame.data;
 }
 
-static void fetch_argument(pbx_ctx *ctx, void *state) {
-  pbx_vtab_cursor *cursor = state;
-  const int type = sqlite3_value_type(cursor->argument);
-  if (cursor->position++ > 0 || type == SQLITE_NULL) return;
-  take_record_value(cursor, cursor->argument, type);
-  if (!cursor->record.data && !cursor->error) pbx_fail_no_memory(ctx);
-  cursor->has_row = true;
-}
-
-static int fetch_record(pbx_vtab_cursor *cursor) {
-  static pbx_job *const fetchers[] = {[PBX_VTAB_FUNCTION] = fetch_argument,
-                                      [PBX_VTAB_OVER_TABLE] = fetch_source_row,
-                                      [PBX_VTAB_OVER_FILES] = fetch_file_record};
+PBX_INLINE int fetch_record(pbx_vtab_cursor *cursor) {
   cursor->record = (pbx_bytes){0};
   cursor->record_count++;
   cursor->match_count = 0;
-  const int code = pbx_try_for_code(&cursor->scan_ctx, &cursor->table->base.zErrMsg,
-                                    fetchers[cursor->table->arguments.form], cursor);
+  int code = SQLITE_OK;
+  if (cursor->query.statement)
+    code = fetch_source_row(cursor);
+  else if (cursor->reader)
+    code = pbx_try_for_code(&cursor->scan_ctx, &cursor->table->base.zErrMsg, fetch_file_record, cursor);
+  else if (cursor->position++ == 0)
+    code = take_record_value(cursor, cursor->argument);
   cursor->row = pbx_root_node(cursor->layout.type, cursor->record);
   return code;
 }
@@ -179,7 +181,7 @@ static void bind_cursor_layout(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
     pbx_arena *previous = pbx_use_arena(ctx, &cursor->layout_arena);
     const pbx_type *type =
         pbx_pool_require_type(ctx, pool, pbx_format(ctx, ".%s", table->type_name.data), PBX_WANT_MESSAGE).message;
-    cursor->cells = PBX_NEW_ARRAY(ctx, pbx_cell_reader, table->columns.count);
+    cursor->cells = PBX_NEW_ARRAY(ctx, pbx_cell_reader, table->columns.count + PBX_HIDDEN_COUNT);
     cursor->layout = pbx_lay_out_rows(ctx, type, table->arguments.path);
     cursor->generation = pbx_pool_generation(connection->pool);
     pbx_use_arena(ctx, previous);

@@ -7,7 +7,8 @@
 
 // A column, as one cursor reads it.
 typedef struct {
-  bool is_bound; // that waits for its first use
+  const pbx_path *plain_path; // if it leads from the row through singular fields to a scalar
+  bool is_bound;              // that waits for its first use
   pbx_bound_column bound;
 
   // For a column that starts above the row: the element that it was last followed from, and where that led.
@@ -26,8 +27,8 @@ typedef struct pbx_vtab_cursor {
   pbx_pool *pinned;
   uint64_t generation;
   pbx_arena layout_arena;
-  pbx_row_layout layout; // its type is NULL until it is bound
-  pbx_cell_reader *cells;
+  pbx_row_layout layout;  // its type is NULL until it is bound
+  pbx_cell_reader *cells; // the hidden columns have one too, which stays empty
 
   // The source, in one of the three forms.
   pbx_source_query query;
