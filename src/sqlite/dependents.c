@@ -27,6 +27,8 @@ static void check_need(pbx_ctx *ctx, const pbx_store_change *change, const char 
   if (!after.file)
     pbx_fail(ctx, "%s needs %s, and after this change \"%.*s\" would name no type, or several", user, before.name.data,
              PBX_SHOW(pbx_subject_of(use).text));
+  if (strcmp(use->signature->name, "pb") == 0 && !pbx_str_equal(before.name, after.name))
+    pbx_fail(ctx, "%s was created for %s; drop it before this change, and create it again", user, before.name.data);
   pbx_reach named = {0};
   if (!pbx_follow_paths(ctx, use, before, &named) || pbx_follow_paths(ctx, use, after, &(pbx_reach){0})) return;
   const char *removed = changed_file_in(change, &named, true);
