@@ -24,7 +24,8 @@ static _Noreturn void fail_unstored(pbx_ctx *ctx, const pbx_store *store, const 
 
 // ---- The pool of one database
 
-static bool is_builtin_name(pbx_str name) {
+static bool store_may_know(pbx_ctx *ctx, pbx_store *store, pbx_str name) {
+  if (pbx_directory_has_name(pbx_store_directory(ctx, store), name)) return true;
   for (size_t i = 0; i < PBX_BUILTIN_COUNT; i++)
     if (pbx_builtin_declares(pbx_builtin_at(i), name)) return true;
   return false;
@@ -36,9 +37,7 @@ static void search_store_alone(pbx_ctx *ctx, void *state, pbx_query query, pbx_f
   pbx_store *store = state;
   pbx_connection *connection = store->connection;
   pbx_store_search(ctx, store, query, names);
-  if (query.kind != PBX_QUERY_FULL_NAME || pbx_directory_has_name(pbx_store_directory(ctx, store), query.name) ||
-      is_builtin_name(query.name) || !is_writing(connection))
-    return;
+  if (query.kind != PBX_QUERY_FULL_NAME || store_may_know(ctx, store, query.name) || !is_writing(connection)) return;
   const pbx_subject elsewhere =
       pbx_find_subject(ctx, connection->pool, pbx_format(ctx, ".%.*s", PBX_SHOW(query.name)), false);
   if (elsewhere.file) fail_unstored(ctx, store, "an index, generated column or CHECK", elsewhere.file);
@@ -49,6 +48,14 @@ pbx_pool *pbx_pool_of_store(pbx_ctx *ctx, pbx_store *store) {
   store->pool = pbx_pool_new(ctx, pbx_proto_frontend());
   pbx_pool_reset_stored(store->pool, &(pbx_provider){pbx_store_read, search_store_alone, store});
   return store->pool;
+}
+
+// Only asks whether it is there, so unlike the pool's own search it does not fail for a type of the connection's.
+static pbx_subject subject_in_store(pbx_ctx *ctx, pbx_store *store, pbx_str name) {
+  if (!name.data) return (pbx_subject){0};
+  pbx_pool *pool = pbx_pool_of_store(ctx, store);
+  const bool is_type = store_may_know(ctx, store, pbx_bare_type_name(name));
+  return is_type || pbx_pool_has_file(ctx, pool, name) ? pbx_find_subject(ctx, pool, name, !is_type) : (pbx_subject){0};
 }
 
 // ---- Calls that a definition could have made
@@ -73,7 +80,7 @@ static pbx_schema_use *use_like_call(pbx_ctx *ctx, const pbx_store *store, const
 static bool store_serves(pbx_ctx *ctx, pbx_store *home, pbx_schema_use *use, pbx_str name) {
   const uint64_t generation = pbx_pool_generation(home->connection->pool);
   if (!name.data || use->served_in == generation) return true;
-  const pbx_subject subject = pbx_find_subject(ctx, pbx_pool_of_store(ctx, home), name, use->signature->takes_file);
+  const pbx_subject subject = subject_in_store(ctx, home, name);
   if (!subject.file || !pbx_follow_paths(ctx, use, subject, &(pbx_reach){0})) return false;
   if (pbx_subject_of(use).is_literal) use->served_in = generation;
   return true;
@@ -96,10 +103,6 @@ static void fail_if_served_elsewhere(pbx_ctx *ctx, const pbx_store *store, pbx_s
 static _Noreturn void fail_rival_stores(pbx_ctx *ctx, const pbx_store *a, const pbx_store *b, pbx_str name) {
   pbx_fail(ctx, "databases %s and %s store different definitions of \"%.*s\"; detach one of them", a->name, b->name,
            PBX_SHOW(name));
-}
-
-static pbx_subject subject_in_store(pbx_ctx *ctx, pbx_store *store, pbx_str name) {
-  return name.data ? pbx_find_subject(ctx, pbx_pool_of_store(ctx, store), name, true) : (pbx_subject){0};
 }
 
 // Whether they are one type, in files that are alike, as are those of all the types that it holds.

@@ -223,8 +223,7 @@ static int schemas_table_sync(sqlite3_vtab *vtab) {
   if (table->edits.count == 0) {
     // Undoing one statement leaves in memory the definitions that it made, until SQLite next reads the database. That
     // must happen while no other connection can write.
-    sqlite3_exec(db, "SELECT 1 FROM main.sqlite_master LIMIT 0", NULL, NULL, NULL);
-    return SQLITE_OK;
+    return sqlite3_exec(db, "SELECT 1 FROM main.sqlite_master LIMIT 0", NULL, NULL, NULL);
   }
   const sqlite3_int64 last_rowid = sqlite3_last_insert_rowid(db);
   const int code = run_schemas_job(vtab, apply_collected_edits, table);
