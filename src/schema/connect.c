@@ -66,6 +66,7 @@ static void claim_extension_number(pbx_ctx *ctx, pbx_linker *linker, pbx_hash_ta
 
 // The key is a copy, since a dormant unit outlives the files that it imported.
 static void publish_extension_number(pbx_ctx *ctx, pbx_linker *linker, const pbx_field *field) {
+  pbx_count_name_bytes(ctx, linker, field->owner->full_name.size, field->def->extendee.offset);
   pbx_symbol *symbol = PBX_NEW(ctx, pbx_symbol);
   *symbol = (pbx_symbol){.key = {.name = pbx_copy_str(ctx, field->owner->full_name), .number = field->number},
                          .unit = linker->unit,

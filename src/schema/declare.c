@@ -4,7 +4,7 @@
 #include "schema/linker.h"
 #include "schema/names.h"
 
-enum { LONGEST_FULL_NAME = 65535 };
+enum { LONGEST_FULL_NAME = 65535, FREE_NAME_MEGABYTES = 16, NAME_BYTES_PER_SOURCE_BYTE = 64 };
 
 // ---- Conflicts
 
@@ -70,6 +70,15 @@ static void add_own_symbol(pbx_ctx *ctx, pbx_linker *linker, const pbx_symbol *s
   if (other) pbx_fail_conflict(ctx, symbol, other);
 }
 
+void pbx_count_name_bytes(pbx_ctx *ctx, pbx_linker *linker, size_t size, size_t offset) {
+  linker->name_bytes += size;
+  if (linker->name_bytes >
+      ((uint64_t)FREE_NAME_MEGABYTES << 20) + (uint64_t)linker->unit->source.size * NAME_BYTES_PER_SOURCE_BYTE)
+    PBX_REFUSE_FILE(ctx, linker->file, offset,
+                    "the full names in a file are limited to %d MB and %d times its size; use shorter names",
+                    FREE_NAME_MEGABYTES, NAME_BYTES_PER_SOURCE_BYTE);
+}
+
 // The dot before it makes the absolute name that a descriptor has.
 static pbx_str make_full_name(pbx_ctx *ctx, const pbx_file *file, pbx_str scope, const pbx_element *element) {
   const pbx_str name = element->name;
@@ -108,6 +117,7 @@ static pbx_str declare_symbol(pbx_ctx *ctx, pbx_linker *linker, const declaring_
   };
   pbx_tick(ctx);
   const pbx_str full_name = make_full_name(ctx, linker->file, scope->name, element);
+  pbx_count_name_bytes(ctx, linker, full_name.size, element->offset);
   element->name = pbx_str_from(full_name, full_name.size - element->name.size);
   note_options(ctx, linker, element_kinds[symbol.kind], element, full_name);
 

@@ -85,7 +85,7 @@ static bool looks_like_group(const pbx_field *field) {
 }
 
 static pbx_str text_format_name(pbx_ctx *ctx, const pbx_field *field) {
-  if (!field->is_extension) return looks_like_group(field) ? field->message->name : field->name;
+  if (!field->is_extension) return field->message && looks_like_group(field) ? field->message->name : field->name;
   const bool is_named_by_type = field->owner->is_message_set && field->message == field->parent;
   return pbx_format(ctx, "[%s]", is_named_by_type ? field->message->full_name.data : field->full_name.data);
 }

@@ -32,6 +32,7 @@ struct pbx_linker {
   PBX_LIST(pbx_optioned) optioned;
   const pbx_type *options_types[PBX_ELEMENT_METHOD + 1];
   const pbx_symbol *repeated, *original; // a name that the file shares with its twin
+  uint64_t name_bytes;                   // of the full names made so far
   pbx_buffer name;                       // room to put a name together
 };
 
@@ -64,6 +65,9 @@ const pbx_symbol *pbx_resolve(pbx_ctx *ctx, pbx_linker *linker, pbx_str scope, p
 // ---- declare.c: makes the types, with their names
 
 void pbx_declare_file(pbx_ctx *ctx, pbx_linker *linker);
+
+// A long name is repeated in the full name of all that is inside it. This fails before that takes up all memory.
+void pbx_count_name_bytes(pbx_ctx *ctx, pbx_linker *linker, size_t size, size_t offset);
 PBX_COLD _Noreturn void pbx_fail_conflict(pbx_ctx *ctx, const pbx_symbol *symbol, const pbx_symbol *other);
 
 // "a message", "an enum value", ...

@@ -170,27 +170,33 @@ static _Noreturn void fail_ambiguous_type(pbx_ctx *ctx, type_search *search) {
            PBX_SHOW(pbx_buffer_str(&list)));
 }
 
-// Judges by as many parts as the user wrote, and failing that by the last part alone.
-static const char *nearest_type_hint(pbx_ctx *ctx, pbx_pool *pool, const type_search *search) {
-  const pbx_file_list files = pbx_pool_files(ctx, pool, true);
-  pbx_suggestion by_parts = {.wanted = search->name};
-  pbx_suggestion by_last = {.wanted = pbx_str_after_last(search->name, '.')};
-  bool has_own_files = false;
-  for (size_t i = 0; i < 2 * files.count; i++) { // the user's files and then the built-in ones, so that the former win
-    const pbx_unit *unit = pbx_unit_of(files.items[i % files.count]);
-    if ((unit->file.origin == PBX_ORIGIN_BUILTIN) == (i < files.count)) continue;
-    has_own_files |= i < files.count;
-    for (const pbx_symbol *symbol = unit->symbols; symbol; symbol = symbol->next_in_unit) {
+typedef struct {
+  pbx_suggestion by_parts; // judged by as many parts as the user wrote
+  pbx_suggestion by_last;  // judged by the last part alone
+} type_suggestions;
+
+static void suggest_types_in(pbx_ctx *ctx, pbx_file_list files, pbx_wanted_type wanted, type_suggestions *nearest) {
+  for (size_t i = 0; i < files.count; i++) {
+    for (const pbx_symbol *symbol = pbx_unit_of(files.items[i])->symbols; symbol; symbol = symbol->next_in_unit) {
       pbx_tick(ctx);
-      if (!is_wanted_type(symbol, search->wanted)) continue;
-      pbx_suggest_as(&by_parts, pbx_name_tail_like(symbol->key.name, search->name), symbol->key.name);
-      pbx_suggest_as(&by_last, pbx_str_after_last(symbol->key.name, '.'), symbol->key.name);
+      if (!is_wanted_type(symbol, wanted)) continue;
+      const pbx_str name = symbol->key.name;
+      pbx_suggest_as(&nearest->by_parts, pbx_name_tail_like(name, nearest->by_parts.wanted), name);
+      pbx_suggest_as(&nearest->by_last, pbx_str_after_last(name, '.'), name);
     }
   }
-  const bool last_is_better =
-      !by_parts.best.size || (by_last.best.size && by_last.distance == 0 && by_parts.distance > 2);
-  const pbx_suggestion *nearest = last_is_better ? &by_last : &by_parts;
-  if (!has_own_files && (!nearest->best.size || nearest->distance > 1))
+}
+
+static const char *nearest_type_hint(pbx_ctx *ctx, pbx_pool *pool, const type_search *search) {
+  enum { SLIP = 2 }; // a name that is further off than this may be right but for its package
+  type_suggestions found = {{.wanted = search->name}, {.wanted = pbx_str_after_last(search->name, '.')}};
+  const pbx_file_list own_files = pbx_pool_files(ctx, pool, false);
+  suggest_types_in(ctx, own_files, search->wanted, &found); // first, so that they win a tie
+  suggest_types_in(ctx, pbx_pool_files(ctx, pool, true), search->wanted, &found);
+  const bool is_last_part_right = found.by_last.best.size && found.by_last.distance == 0;
+  const bool prefers_last = !found.by_parts.best.size || (is_last_part_right && found.by_parts.distance > SLIP);
+  const pbx_suggestion *nearest = prefers_last ? &found.by_last : &found.by_parts;
+  if (own_files.count == 0 && (!nearest->best.size || nearest->distance > 1))
     return "; add its .proto file with pb_load or pb_register";
   return pbx_did_you_mean(ctx, nearest);
 }
