@@ -74,3 +74,20 @@ pbx_str pbx_decode_text(pbx_ctx *ctx, pbx_str name, pbx_bytes saved) {
     pbx_fail_at(ctx, &source, 0, "the text looks like UTF-16 without a byte order mark; save it as UTF-8");
   return source.text;
 }
+
+pbx_str pbx_with_line_feeds(pbx_ctx *ctx, pbx_str text) {
+  if (memchr(text.data, '\n', text.size) || !memchr(text.data, '\r', text.size)) return text;
+  char *copy = pbx_alloc(ctx, text.size);
+  for (size_t i = 0; i < text.size; i++) copy[i] = (char)(text.data[i] == '\r' ? '\n' : text.data[i]);
+  return (pbx_str){copy, text.size};
+}
+
+pbx_source pbx_decode_commented_text(pbx_ctx *ctx, pbx_bytes saved) {
+  pbx_source source = {.name = PBX_STR("")};
+  const pbx_str text = source.text = pbx_decode_text(ctx, source.name, saved);
+  if (memchr(text.data, '\n', text.size) || !memchr(text.data, '#', text.size)) return source;
+  const char *first = memchr(text.data, '\r', text.size);
+  if (first && memchr(first + 1, '\r', text.size - (size_t)(first + 1 - text.data)))
+    source.text = pbx_with_line_feeds(ctx, text);
+  return source;
+}

@@ -18,6 +18,14 @@ typedef struct {
 // that UTF-16 without a mark and UTF-32 fail with a message that names them.
 pbx_str pbx_decode_text(pbx_ctx *ctx, pbx_str name, pbx_bytes saved);
 
+// Lines that end in CR alone would make a comment swallow the rest of the text. In a text without LF, this turns each
+// CR into one.
+pbx_str pbx_with_line_feeds(pbx_ctx *ctx, pbx_str text);
+
+// Both of the above, for unnamed text with "#" comments. Since a comment or a string may hold a CR, they count as line
+// ends only if there are several, and a comment to be harmed.
+pbx_source pbx_decode_commented_text(pbx_ctx *ctx, pbx_bytes saved);
+
 pbx_position pbx_locate(pbx_str text, size_t offset);
 
 // Fails with "name:LINE:COLUMN: reason", or "LINE:COLUMN: reason". The arguments may include ctx->message.

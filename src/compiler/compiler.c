@@ -6,14 +6,6 @@
 
 #include <inttypes.h>
 
-// Lines that end in CR alone would make a "//" comment swallow the rest of the file.
-static pbx_str proto_with_line_feeds(pbx_ctx *ctx, pbx_str text) {
-  if (memchr(text.data, '\n', text.size) || !memchr(text.data, '\r', text.size)) return text;
-  char *copy = pbx_alloc(ctx, text.size);
-  for (size_t i = 0; i < text.size; i++) copy[i] = (char)(text.data[i] == '\r' ? '\n' : text.data[i]);
-  return (pbx_str){copy, text.size};
-}
-
 static void proto_check_size(pbx_ctx *ctx, pbx_str name, pbx_bytes saved) {
   if (saved.size > (size_t)PBX_MAX_PROTO_MEGABYTES << 20)
     pbx_fail_at(ctx, &(pbx_source){name, PBX_STR("")}, 0, "a .proto source may have at most %d MB",
@@ -22,7 +14,7 @@ static void proto_check_size(pbx_ctx *ctx, pbx_str name, pbx_bytes saved) {
 
 pbx_str pbx_proto_text(pbx_ctx *ctx, pbx_str name, pbx_bytes saved) {
   proto_check_size(ctx, name, saved);
-  return proto_with_line_feeds(ctx, pbx_decode_text(ctx, name, saved));
+  return pbx_with_line_feeds(ctx, pbx_decode_text(ctx, name, saved));
 }
 
 static pbx_file_def *proto_parse_source(pbx_ctx *ctx, pbx_str name, pbx_bytes saved) {

@@ -37,8 +37,7 @@ static void sql_from_text(pbx_ctx *ctx, const pbx_call *call) {
   static const pbx_option_word words[] = {{"ignore_unknown", IGNORE_UNKNOWN}, {"partial", PARTIAL}, {0}};
   const unsigned flags = pbx_arg_options(ctx, call, 2, words);
   const pbx_text_parse_options options = {.ignore_unknown = flags & IGNORE_UNKNOWN, .partial = flags & PARTIAL};
-  pbx_source source = {.name = PBX_STR("")};
-  source.text = pbx_decode_text(ctx, source.name, pbx_as_bytes(pbx_arg_text(ctx, call, 0)));
+  const pbx_source source = pbx_decode_commented_text(ctx, pbx_as_bytes(pbx_arg_text(ctx, call, 0)));
   const pbx_type *type = call->count > 1 ? pbx_arg_type(ctx, call, 1) : type_in_text_header(ctx, call, source.text);
   pbx_buffer out = {0};
   pbx_parse_text(ctx, &out, &source, source.text, type, &options);
