@@ -27,13 +27,14 @@ void pbx_bind_used_cells(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
     if (!cursor->cells[column].is_bound && is_cell_used(cursor, column)) bind_cell(ctx, cursor, column);
 }
 
-static pbx_node enclosing_node(const pbx_vtab_cursor *cursor, size_t level) {
+static pbx_node row_level_node(const pbx_vtab_cursor *cursor, size_t level) {
+  if (cursor->layout.rows && level == cursor->layout.row_level) return cursor->matches.node;
   return level ? cursor->matches.fanouts[level - 1].element : pbx_root_node(cursor->layout.type, cursor->record);
 }
 
 // Many rows share an enclosing element. Following its columns once for them all keeps a scan linear.
 static void follow_outer_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, pbx_cell_reader *cell) {
-  pbx_node node = enclosing_node(cursor, cell->bound.level);
+  pbx_node node = row_level_node(cursor, cell->bound.level);
   const uint8_t *element = pbx_value_start(node.value);
   if (cell->record_count == cursor->record_count && cell->element == element) return;
   pbx_arena *previous = pbx_use_arena(ctx, &cursor->outer_arena);
@@ -48,7 +49,8 @@ static void give_field_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, size_t column
   const pbx_path *path = cell->bound.path;
   if (PBX_UNLIKELY(!path || cursor->error)) return;
   if (PBX_LIKELY(cell->bound.level == cursor->layout.row_level)) {
-    pbx_result_path(ctx, result, path, &cursor->row, &cursor->indexes);
+    const pbx_node row = row_level_node(cursor, cell->bound.level);
+    pbx_result_path(ctx, result, path, &row, &cursor->indexes);
     return;
   }
   follow_outer_cell(ctx, cursor, cell);
@@ -65,7 +67,7 @@ void pbx_check_used_cells(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
     const bool is_outer = cell->bound.level < cursor->layout.row_level;
     if (is_outer) follow_outer_cell(ctx, cursor, cell);
     if (cell->is_checked) continue;
-    const pbx_node start = is_outer ? enclosing_node(cursor, cell->bound.level) : cursor->row;
+    const pbx_node start = row_level_node(cursor, cell->bound.level);
     pbx_check_path(ctx, cell->bound.path, &start);
     cell->is_checked = is_outer;
   }
@@ -76,8 +78,8 @@ void pbx_check_used_cells(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
 static void give_row_data(pbx_ctx *ctx, const pbx_vtab_cursor *cursor, sqlite3_context *result) {
   if (!cursor->layout.rows || !cursor->has_match) {
     if (cursor->record.data) pbx_result_blob(ctx, result, cursor->record);
-  } else if (cursor->row.type && cursor->row.state == PBX_NODE_VALUE) {
-    pbx_result_blob(ctx, result, pbx_join_pieces(ctx, cursor->row.value));
+  } else if (cursor->matches.node.type && cursor->matches.node.state == PBX_NODE_VALUE) {
+    pbx_result_blob(ctx, result, pbx_join_pieces(ctx, cursor->matches.node.value));
   }
 }
 
@@ -121,10 +123,10 @@ static void give_vtab_cell(pbx_ctx *ctx, void *state) {
     give_hidden_cell(ctx, cursor, (pbx_hidden_column)(request->column - count), request->result);
 }
 
-static PBX_NOINLINE int give_any_cell(vtab_cell_request request) {
-  pbx_ctx *ctx = &request.cursor->cell_ctx;
-  const int code =
-      pbx_try(ctx, give_vtab_cell, &request) == PBX_OK ? SQLITE_OK : pbx_report_row_failure(request.cursor, ctx);
+static PBX_NOINLINE int give_any_cell(pbx_vtab_cursor *cursor, sqlite3_context *result, int column) {
+  vtab_cell_request request = {cursor, (size_t)column, result};
+  pbx_ctx *ctx = &cursor->cell_ctx;
+  const int code = pbx_try(ctx, give_vtab_cell, &request) == PBX_OK ? SQLITE_OK : pbx_report_row_failure(cursor, ctx);
   pbx_ctx_reset(ctx);
   return code;
 }
@@ -132,11 +134,10 @@ static PBX_NOINLINE int give_any_cell(vtab_cell_request request) {
 int pbx_vtab_cell(sqlite3_vtab_cursor *base, sqlite3_context *result, int column) {
   pbx_vtab_cursor *cursor = (pbx_vtab_cursor *)base;
   const pbx_path *plain = cursor->cells[column].plain_path;
-  const pbx_node *row = &cursor->row;
-  if (PBX_LIKELY(plain && !cursor->error && row->state == PBX_NODE_VALUE && !row->value.piece_count) &&
-      pbx_try_result_plain(result, plain, pbx_value_bytes(row->value), row->depth, &cursor->indexes))
+  if (PBX_LIKELY(plain && cursor->plain_row.data) &&
+      pbx_try_result_plain(result, plain, cursor->plain_row, cursor->row_depth, &cursor->indexes))
     return SQLITE_OK;
-  return give_any_cell((vtab_cell_request){cursor, (size_t)column, result});
+  return give_any_cell(cursor, result, column);
 }
 
 // ---- The rowid

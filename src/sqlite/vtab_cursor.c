@@ -35,7 +35,7 @@ PBX_INLINE int take_record_value(pbx_vtab_cursor *cursor, sqlite3_value *value) 
     const uint8_t *data = type == SQLITE_TEXT ? sqlite3_value_text(value) : sqlite3_value_blob(value);
     const size_t size = (size_t)sqlite3_value_bytes(value);
     if (!data && (size || type == SQLITE_TEXT)) return SQLITE_NOMEM;
-    cursor->record = size ? (pbx_bytes){data, size} : PBX_NO_BYTES;
+    cursor->record = cursor->plain_row = size ? (pbx_bytes){data, size} : PBX_NO_BYTES;
   } else if (type != SQLITE_NULL) {
     cursor->error = "it is a number, not a BLOB";
   }
@@ -72,22 +72,17 @@ static void fetch_file_record(pbx_ctx *ctx, void *state) {
   pbx_vtab_cursor *cursor = state;
   cursor->has_row = pbx_record_reader_next(ctx, cursor->reader);
   cursor->error = cursor->reader->error;
-  if (!cursor->error) cursor->record = cursor->reader->frame.data;
+  if (!cursor->error) cursor->record = cursor->plain_row = cursor->reader->frame.data;
 }
 
 PBX_INLINE int fetch_record(pbx_vtab_cursor *cursor) {
   cursor->record = (pbx_bytes){0};
   cursor->record_count++;
   cursor->match_count = 0;
-  int code = SQLITE_OK;
-  if (cursor->query.statement)
-    code = fetch_source_row(cursor);
-  else if (cursor->reader)
-    code = pbx_try_for_code(&cursor->scan_ctx, &cursor->table->base.zErrMsg, fetch_file_record, cursor);
-  else if (cursor->position++ == 0)
-    code = take_record_value(cursor, cursor->argument);
-  cursor->row = pbx_root_node(cursor->layout.type, cursor->record);
-  return code;
+  if (cursor->query.statement) return fetch_source_row(cursor);
+  if (cursor->reader)
+    return pbx_try_for_code(&cursor->scan_ctx, &cursor->table->base.zErrMsg, fetch_file_record, cursor);
+  return cursor->position++ == 0 ? take_record_value(cursor, cursor->argument) : SQLITE_OK;
 }
 
 // ---- Rows
@@ -106,14 +101,14 @@ static void open_record(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
   pbx_buffer storage = {0};
   pbx_bytes inner = cursor->record;
   pbx_refuse_damage(ctx, pbx_unwrap(ctx, &format->layers, &inner, &storage));
-  cursor->record = inner;
-  cursor->row = pbx_root_node(layout->type, inner);
+  cursor->record = cursor->plain_row = inner;
+  const pbx_node root = pbx_root_node(layout->type, inner);
   pbx_name_input(ctx, inner, layout->type);
   if (format->errors != PBX_ERRORS_FAIL)
-    pbx_check_message(ctx, layout->type, cursor->row.value, 0);
+    pbx_check_message(ctx, layout->type, root.value, 0);
   else if (!layout->rows && !uses_any_field(cursor))
     pbx_validate(ctx, NULL, inner);
-  if (layout->rows) cursor->matches = pbx_matches_of(ctx, layout->rows, &cursor->row);
+  if (layout->rows) cursor->matches = pbx_matches_of(ctx, layout->rows, &root);
 }
 
 static bool find_next_match(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
@@ -121,7 +116,10 @@ static bool find_next_match(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
   do {
     if (!pbx_next_match(ctx, &cursor->matches)) return false;
   } while (pbx_node_is_null(&cursor->matches.node) && !cursor->layout.rows->gives_default);
-  cursor->row = cursor->matches.node;
+  const pbx_node *row = &cursor->matches.node;
+  const bool is_plain = row->type && row->state == PBX_NODE_VALUE && row->value.piece_count == 0;
+  cursor->plain_row = is_plain ? pbx_value_bytes(row->value) : (pbx_bytes){0};
+  cursor->row_depth = row->depth;
   cursor->has_more_matches = true;
   return true;
 }
@@ -160,6 +158,7 @@ int pbx_vtab_next(sqlite3_vtab_cursor *base) {
     if (policy == PBX_ERRORS_FAIL || (status != PBX_ERROR && status != PBX_TOO_BIG))
       return pbx_report_row_failure(cursor, &cursor->record_ctx);
     cursor->error = cursor->record_ctx.message;
+    cursor->plain_row.data = NULL;
     cursor->has_row = policy == PBX_ERRORS_KEEP;
   } while (!cursor->has_row);
   return SQLITE_OK;

@@ -49,7 +49,8 @@ typedef struct pbx_vtab_cursor {
   bool has_match;    // false for a record that failed before one was found
   const char *error; // or NULL
   uint32_t match_count;
-  pbx_node row;
+  pbx_bytes plain_row; // its message, if that is good and in one piece; otherwise NULL
+  unsigned row_depth;
   pbx_level_indexes indexes;
 
   // Each is reset at the end of a scan, of a record and of a cell.
