@@ -1,6 +1,7 @@
 // Makes a type, field or enum for each declaration of a file, and gives each its full name, which must be new.
 #include "base/sort.h"
 #include "base/source.h"
+#include "schema/builtin.h"
 #include "schema/linker.h"
 #include "schema/names.h"
 
@@ -38,13 +39,16 @@ _Noreturn void pbx_fail_conflict(pbx_ctx *ctx, const pbx_symbol *symbol, const p
                   has_value && !is_one_enum ? "; an enum's values belong to the scope around the enum" : "");
 }
 
+// A standard file, built in or not, may have a copy under another name. They clash only if one imports the other.
 static void check_against_other_files(pbx_ctx *ctx, pbx_linker *linker, const pbx_symbol *symbol, uint32_t key) {
   pbx_unit *unit = linker->unit;
   const pbx_symbol *other = pbx_first_symbol(unit->file.pool, symbol->key.name, key);
   for (; other; other = pbx_next_symbol(other)) {
     const pbx_file *home = &other->unit->file;
-    if (other->unit->state != PBX_UNIT_LINKED || unit->file.origin == PBX_ORIGIN_BUILTIN) continue;
-    if (home->origin == PBX_ORIGIN_BUILTIN && !pbx_is_imported(ctx, linker, home, true)) continue;
+    if (other->unit->state != PBX_UNIT_LINKED) continue;
+    if ((pbx_builtin_named(home->name) || pbx_builtin_named(unit->file.name)) &&
+        !pbx_is_imported(ctx, linker, home, true))
+      continue;
     const bool may_be_twin = home->origin != PBX_ORIGIN_BUILTIN && home->origin != unit->file.origin &&
                              (!unit->twin || unit->twin == other->unit);
     if (!may_be_twin) pbx_fail_conflict(ctx, symbol, other);

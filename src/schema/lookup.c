@@ -118,6 +118,7 @@ static pbx_unit *collect_by_suffix(const pbx_pool *pool, pbx_origin origin, type
     for (const pbx_symbol *symbol = unit->symbols; symbol; symbol = symbol->next_in_unit) {
       if (!is_wanted_type(symbol, search->wanted) || !pbx_name_ends_in(symbol->key.name, search->name)) continue;
       if (unit->state == PBX_UNIT_DORMANT) return unit;
+      if (best_linked_symbol(pool, symbol->key.name, PBX_KEY_NAME) != symbol) continue; // a copy of a standard type
       if (search->candidate_count < MOST_LISTED_CANDIDATES) search->candidates[search->candidate_count] = symbol;
       search->candidate_count++;
     }
