@@ -45,7 +45,8 @@ pbx_file_summary pbx_summarize_file(pbx_ctx *ctx, const pbx_file *file) {
 
 // ---- Adding
 
-static void add_directory_entry(pbx_ctx *ctx, pbx_hash_table *table, pbx_str key, pbx_str name, pbx_str file) {
+static void add_directory_entry(pbx_ctx *ctx, pbx_hash_table *table, pbx_str key, pbx_str name,
+                                const pbx_listed_file *file) {
   pbx_directory_entry *entry = PBX_NEW(ctx, pbx_directory_entry);
   pbx_directory_entry *first = pbx_hash_add(ctx, table, key, entry);
   pbx_tick(ctx);
@@ -55,7 +56,7 @@ static void add_directory_entry(pbx_ctx *ctx, pbx_hash_table *table, pbx_str key
 
 // `by_last_part` may be NULL.
 static void add_directory_list(pbx_ctx *ctx, pbx_hash_table *table, pbx_hash_table *by_last_part, pbx_str list,
-                               pbx_str file) {
+                               const pbx_listed_file *file) {
   for (list = pbx_copy_str(ctx, list); list.size;) {
     const char *end = memchr(list.data, '\n', list.size);
     const pbx_str name = end ? pbx_str_between(list.data, end) : list;
@@ -65,25 +66,36 @@ static void add_directory_list(pbx_ctx *ctx, pbx_hash_table *table, pbx_hash_tab
   }
 }
 
-void pbx_directory_add(pbx_ctx *ctx, pbx_directory *directory, const pbx_file_summary *file) {
+void pbx_directory_add(pbx_ctx *ctx, pbx_directory *directory, const pbx_file_summary *summary) {
   pbx_arena *previous = pbx_use_arena(ctx, &directory->arena);
-  const pbx_str name = pbx_copy_str(ctx, file->name);
-  PBX_PUSH(ctx, directory->files, name);
-  add_directory_entry(ctx, &directory->by_file, name, name, name);
-  for (pbx_str package = pbx_copy_str(ctx, file->package); package.size; package = pbx_scope_of(package))
-    add_directory_entry(ctx, &directory->by_package, package, package, name);
-  add_directory_list(ctx, &directory->by_import, NULL, file->imports, name);
-  add_directory_list(ctx, &directory->by_full_name, &directory->by_last_part, file->symbols, name);
-  add_directory_list(ctx, &directory->by_extendee, NULL, file->extendees, name);
+  pbx_listed_file *file = PBX_NEW(ctx, pbx_listed_file);
+  file->name = pbx_copy_str(ctx, summary->name);
+  PBX_PUSH(ctx, directory->files, file);
+  pbx_hash_put(ctx, &directory->by_file, file->name, file);
+  for (pbx_str package = pbx_copy_str(ctx, summary->package); package.size; package = pbx_scope_of(package))
+    add_directory_entry(ctx, &directory->by_package, package, package, file);
+  add_directory_list(ctx, &directory->by_import, NULL, summary->imports, file);
+  add_directory_list(ctx, &directory->by_full_name, &directory->by_last_part, summary->symbols, file);
+  add_directory_list(ctx, &directory->by_extendee, NULL, summary->extendees, file);
   pbx_use_arena(ctx, previous);
+}
+
+void pbx_directory_remove(pbx_directory *directory, pbx_str name) {
+  pbx_listed_file *file = pbx_hash_get(&directory->by_file, name);
+  if (file) file->is_gone = true;
+  pbx_hash_remove(&directory->by_file, name);
 }
 
 // ---- Searching
 
+static bool is_listed(const pbx_listed_file *file, const pbx_hash_table *hidden) {
+  return !file->is_gone && !pbx_hash_get(hidden, file->name);
+}
+
 // The first entry from `entry` on whose name ends in `tail`, and whose file is not hidden.
 static const pbx_directory_entry *next_listed(const pbx_directory_entry *entry, pbx_str tail,
                                               const pbx_hash_table *hidden) {
-  while (entry && (!pbx_name_ends_in(entry->name, tail) || pbx_hash_get(hidden, entry->file))) entry = entry->next;
+  while (entry && (!pbx_name_ends_in(entry->name, tail) || !is_listed(entry->file, hidden))) entry = entry->next;
   return entry;
 }
 
@@ -98,16 +110,16 @@ void pbx_directory_search(pbx_ctx *ctx, const pbx_directory *directory, pbx_quer
                           pbx_file_names *names) {
   if (query.kind == PBX_QUERY_ALL) {
     for (size_t i = 0; i < directory->files.count; i++)
-      if (!pbx_hash_get(hidden, directory->files.items[i])) pbx_file_names_add(ctx, names, directory->files.items[i]);
+      if (is_listed(directory->files.items[i], hidden)) pbx_file_names_add(ctx, names, directory->files.items[i]->name);
     return;
   }
   const pbx_directory_entry *entry = chain_for_query(directory, query);
   for (; (entry = next_listed(entry, query.name, hidden)) != NULL; entry = entry->next)
-    pbx_file_names_add(ctx, names, entry->file);
+    pbx_file_names_add(ctx, names, entry->file->name);
   // One file of a package is enough to show that a type of the same name conflicts with it.
   if (query.kind == PBX_QUERY_FULL_NAME)
     entry = next_listed(pbx_hash_get(&directory->by_package, query.name), query.name, hidden);
-  if (entry) pbx_file_names_add(ctx, names, entry->file);
+  if (entry) pbx_file_names_add(ctx, names, entry->file->name);
 }
 
 bool pbx_directory_has_name(const pbx_directory *directory, pbx_str name) {

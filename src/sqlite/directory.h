@@ -13,20 +13,27 @@ typedef struct {
 // Its lists lie in the arena.
 pbx_file_summary pbx_summarize_file(pbx_ctx *ctx, const pbx_file *file);
 
+typedef struct {
+  pbx_str name;
+  bool is_gone; // its entries stay, and are passed over
+} pbx_listed_file;
+
 typedef struct pbx_directory_entry pbx_directory_entry;
 struct pbx_directory_entry {
-  pbx_str name, file;
+  pbx_str name;
+  const pbx_listed_file *file;
   const pbx_directory_entry *next;
 };
 
-// Each table leads to a chain of entries.
 typedef struct {
   pbx_arena arena;
-  pbx_hash_table by_file, by_package, by_import, by_full_name, by_last_part, by_extendee;
-  PBX_LIST(pbx_str) files;
+  PBX_LIST(pbx_listed_file *) files;                                             // with those that are gone
+  pbx_hash_table by_file;                                                        // without them
+  pbx_hash_table by_package, by_import, by_full_name, by_last_part, by_extendee; // each leads to a chain of entries
 } pbx_directory;
 
-void pbx_directory_add(pbx_ctx *ctx, pbx_directory *directory, const pbx_file_summary *file);
+void pbx_directory_add(pbx_ctx *ctx, pbx_directory *directory, const pbx_file_summary *summary);
+void pbx_directory_remove(pbx_directory *directory, pbx_str name);
 
 // What a pbx_provider's `search` does. It passes over the files that are keys of `hidden`.
 void pbx_directory_search(pbx_ctx *ctx, const pbx_directory *directory, pbx_query query, const pbx_hash_table *hidden,

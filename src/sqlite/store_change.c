@@ -135,10 +135,12 @@ static void check_importers(pbx_ctx *ctx, pbx_pool *pool, const store_plan *plan
   for (size_t i = 0; i < imported.count; i++) {
     const pbx_str name = imported.items[i];
     for (const pbx_directory_entry *entry = pbx_hash_get(&directory->by_import, name); entry; entry = entry->next) {
-      if (pbx_hash_get(&plan->changed, entry->file) || pbx_hash_add(ctx, &seen, entry->file, entry)) continue;
+      const pbx_str importer = entry->file->name;
+      if (entry->file->is_gone || pbx_hash_get(&plan->changed, importer) || pbx_hash_add(ctx, &seen, importer, entry))
+        continue;
       if (!pbx_pool_has_file(ctx, pool, name))
-        pbx_fail(ctx, "cannot remove \"%.*s\": \"%s\" imports it", PBX_SHOW(name), entry->file.data);
-      PBX_PUSH(ctx, imported, entry->file);
+        pbx_fail(ctx, "cannot remove \"%.*s\": \"%s\" imports it", PBX_SHOW(name), importer.data);
+      PBX_PUSH(ctx, imported, importer);
     }
   }
   for (size_t i = 0; i < imported.count; i++) pbx_pool_find_file(ctx, pool, imported.items[i]);

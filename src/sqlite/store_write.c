@@ -89,14 +89,14 @@ void pbx_store_write(pbx_ctx *ctx, pbx_store *store, const pbx_row_change *chang
   if (!store->has_table) pbx_execute(ctx, db, store_table_sql);
   set_store_triggers(ctx, db, false);
 
-  // The directory follows additions. For all else it is read again.
-  bool keeps_directory = store->has_directory && store->directory_stamp == store->stamp;
+  // The directory follows the change, unless that fails or too much of it is gone.
+  const bool keeps_directory = store->has_directory && store->directory_stamp == store->stamp;
   store->has_directory = false;
   uint64_t stamp = store->stamp;
   pbx_hash_table written = {0};
   for (const pbx_row_change *change = changes; change < changes + count; change++) {
     stamp += stamp_of_source(change->name, change->after) - stamp_of_source(change->name, change->before);
-    keeps_directory &= !change->before.data;
+    pbx_directory_remove(&store->directory, change->name);
     if (change->after.data)
       pbx_hash_put(ctx, &written, change->name, change);
     else
@@ -110,6 +110,6 @@ void pbx_store_write(pbx_ctx *ctx, pbx_store *store, const pbx_row_change *chang
           "UPDATE main.pb_schemas_data SET stamp = %lld WHERE rowid = (SELECT max(rowid) FROM main.pb_schemas_data)",
           (sqlite3_int64)stamp));
   set_store_triggers(ctx, db, true);
-  store->has_directory = keeps_directory;
+  store->has_directory = keeps_directory && store->directory.files.count <= 2 * store->directory.by_file.count;
   store->directory_stamp = stamp;
 }
