@@ -201,8 +201,11 @@ static bool open_message_part(drafter *d, draft_part *part, const pbx_field *fie
   if (!is_worth_opening(part)) return part->form == PART_MESSAGE && part->field == field;
   pbx_tally tally = {0};
   pbx_record record;
-  for (pbx_records in = pbx_records_of(d->ctx, part_value(part), depth); pbx_next_record(d->ctx, &in, &record);)
-    pbx_tally_record(d->ctx, &tally, pbx_field_of(d->ctx, field->owner, &record, depth), &record);
+  for (pbx_records in = pbx_records_of(d->ctx, part_value(part), depth); pbx_next_record(d->ctx, &in, &record);) {
+    const pbx_field *member = pbx_field_of(d->ctx, field->owner, &record, depth);
+    if (!member) return false; // an extension that has been replaced since
+    pbx_tally_record(d->ctx, &tally, member, &record);
+  }
   if (tally.field != field) return false;
   part->field = field;
   share_out_fields(d, part, field->message, tally.value, depth + 1);

@@ -18,15 +18,19 @@ static bool is_plain_step(const pbx_step *step) {
 
 // False unless there is exactly one, and the level is sound.
 PBX_INLINE bool find_only_record(pbx_bytes level, uint32_t tag, unsigned depth, plain_record *found) {
-  found->start = NULL;
+  pbx_reader rest = {0};
   for (pbx_reader in = pbx_reader_of(level); in.at < in.end;) {
-    pbx_record record;
-    if (PBX_UNLIKELY(!pbx_try_read_record(&in, depth, &record))) return false;
-    if (PBX_LIKELY(record.tag != tag)) continue;
-    if (found->start) return false;
-    *found = (plain_record){record.start, record.body, tag, 0};
+    const pbx_reader before = in;
+    uint32_t skipped;
+    if (PBX_UNLIKELY(!pbx_try_skip_record(&in, depth, &skipped))) return false;
+    if (PBX_LIKELY(skipped != tag)) continue;
+    if (rest.at) return false;
+    rest = before;
   }
-  return found->start != NULL;
+  pbx_record record;
+  if (!rest.at || !pbx_try_read_record(&rest, depth, &record)) return false;
+  *found = (plain_record){record.start, record.body, tag, 0};
+  return true;
 }
 
 PBX_INLINE uint8_t *put_bytes_between(uint8_t *to, const uint8_t *start, const uint8_t *end) {

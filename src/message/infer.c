@@ -71,15 +71,23 @@ static bool are_runs_of_varints(const pbx_field_evidence *field) {
          (!may_be_hashes || field->records[PBX_WIRE_LEN] >= FEWEST_TO_TRUST_VARINTS);
 }
 
-// Two floats often make a plausible double, but the low half of a double is a plausible float only by being zero.
-static bool infer_packed_numbers(const pbx_field_evidence *field, inferred_field *inferred) {
+// Fixed integers show themselves by being small, so that half their bytes are zero or a sign.
+static bool are_runs_of_small_integers(const pbx_run_evidence *runs, int64_t limit) {
+  const pbx_number_evidence *numbers = &runs->numbers;
+  return !runs->is_refuted && numbers->largest > 1 && numbers->largest < limit && numbers->smallest > -limit;
+}
+
+// The wire type of the numbers that the payloads are runs of, or LEN. Two floats often make a plausible double, but the
+// low half of a double is a plausible float only by being zero.
+static pbx_wire_type infer_packed_wire_type(const pbx_field_evidence *field) {
   const pbx_payload_evidence *seen = field->payloads;
   const bool may_be_floats = are_runs_of_reals(&seen->runs32);
-  pbx_wire_type wire_type = may_be_floats ? PBX_WIRE_I32 : PBX_WIRE_VARINT;
   if (are_runs_of_reals(&seen->runs64) && (!may_be_floats || seen->low_halves * 2 < seen->runs64.numbers.count))
-    wire_type = PBX_WIRE_I64;
-  *inferred = infer_numbers(&runs_seen(seen, wire_type)->numbers, wire_type, true);
-  return wire_type != PBX_WIRE_VARINT || are_runs_of_varints(field);
+    return PBX_WIRE_I64;
+  if (may_be_floats) return PBX_WIRE_I32;
+  if (are_runs_of_small_integers(&seen->runs64, INT64_C(1) << 32)) return PBX_WIRE_I64;
+  if (are_runs_of_small_integers(&seen->runs32, INT64_C(1) << 16)) return PBX_WIRE_I32;
+  return are_runs_of_varints(field) ? PBX_WIRE_VARINT : PBX_WIRE_LEN;
 }
 
 // A message whose field 1 is a string may be all readable, since its tag is a line feed.
@@ -92,8 +100,9 @@ static inferred_field infer_payloads(const pbx_field_evidence *field) {
   if (may_be_message && !is_readable)
     return (inferred_field){.kind = PBX_BYTES, .remark = "reads as messages, but no one type covers them"};
   if (!seen->is_not_utf8 && seen->control_bytes * 8 <= seen->total_size) return (inferred_field){.kind = PBX_STRING};
-  inferred_field packed;
-  return infer_packed_numbers(field, &packed) ? packed : (inferred_field){.kind = PBX_BYTES};
+  const pbx_wire_type packed = infer_packed_wire_type(field);
+  if (packed == PBX_WIRE_LEN) return (inferred_field){.kind = PBX_BYTES};
+  return infer_numbers(&runs_seen(seen, packed)->numbers, packed, true);
 }
 
 // ---- Fields

@@ -151,26 +151,38 @@ static void sql_merge(pbx_ctx *ctx, const pbx_call *call) {
 // ---- pb_group_build(type, path, value, …)
 
 typedef struct {
-  pbx_draft draft; // its type's pool is pinned
+  pbx_draft draft;   // its type's pool is pinned
+  pbx_str type_name; // as the first row spells it; in the draft's arena
   const pbx_host *host;
   bool is_in_step; // and so has failed, if the final call sees it
   bool has_raw_values;
 } group_building;
+
+// SQLite keeps no data beside an aggregate's arguments, so the name is remembered here.
+static const pbx_type *type_of_group(pbx_ctx *ctx, const pbx_call *call, group_building *group) {
+  pbx_draft *draft = &group->draft;
+  const pbx_str name = pbx_arg_text(ctx, call, 0);
+  if (draft->type && pbx_str_equal(name, group->type_name)) return draft->type;
+  const pbx_type *type = pbx_arg_type(ctx, call, 0);
+  if (draft->type && type != draft->type)
+    pbx_fail(ctx, "pb_group_build() needs one type for all the rows of a group, but has %s and then %s",
+             draft->type->full_name.data, type->full_name.data);
+  if (draft->type) return type;
+  pbx_pool_pin(type->file->pool);
+  draft->type = type;
+  group->host = ctx->host;
+  pbx_arena *scratch = pbx_use_arena(ctx, &draft->arena);
+  group->type_name = pbx_copy_str(ctx, name);
+  pbx_use_arena(ctx, scratch);
+  return type;
+}
 
 static void sql_group_build_step(pbx_ctx *ctx, const pbx_call *call) {
   group_building *group = sqlite3_aggregate_context(call->context, sizeof *group);
   if (!group) pbx_fail_no_memory(ctx);
   group->is_in_step = true;
   require_path_value_pairs(ctx, call, 1);
-  const pbx_type *type = pbx_arg_type(ctx, call, 0);
-  if (!group->draft.type) {
-    pbx_pool_pin(type->file->pool);
-    group->draft.type = type;
-    group->host = ctx->host;
-  }
-  if (type != group->draft.type)
-    pbx_fail(ctx, "pb_group_build() needs one type for all the rows of a group, but has %s and then %s",
-             group->draft.type->full_name.data, type->full_name.data);
+  const pbx_type *type = type_of_group(ctx, call, group);
   for (int i = 1; i < call->count; i += 2) {
     pbx_assignment assignment;
     pbx_arg_assignment(ctx, call, i + 1, pbx_arg_path(ctx, call, i, type), &assignment);
