@@ -461,7 +461,13 @@ void pbx_prepare_edit(pbx_ctx *ctx, pbx_edit *edit) {
 
 bool pbx_apply_edit(pbx_ctx *ctx, pbx_builder *out, const pbx_edit *edit, const pbx_step *steps, const pbx_type *type,
                     pbx_bytes message, unsigned depth) {
-  if (pbx_apply_plain_edit(ctx, &out->out, edit, steps, message, depth)) return true;
+  const pbx_value *value = edit->is_made ? &edit->value : NULL;
+  uint8_t *room = pbx_reserve(ctx, &out->out, pbx_plain_edit_room(value, message));
+  const uint8_t *end = pbx_put_plain_edit(room, steps, value, message, depth);
+  if (end) {
+    pbx_commit(&out->out, end);
+    return true;
+  }
   const editor e = {ctx, out, edit, !edit->make};
   const pbx_open start = pbx_checkpoint(out);
   const bool is_changed = edit_level(&e, steps, &(edited_level){type, pbx_bytes_value(message), depth});

@@ -1,7 +1,5 @@
 #include "message/edit_plain.h"
 
-enum { MOST_PLAIN_STEPS = 8 };
-
 typedef struct {
   const uint8_t *start;
   pbx_bytes body;
@@ -38,32 +36,30 @@ PBX_INLINE uint8_t *put_bytes_between(uint8_t *to, const uint8_t *start, const u
 }
 
 // The last step's new record, as what goes before its bytes and those bytes. Both are empty if there is to be none.
-static pbx_bytes put_plain_header(uint8_t **to, const pbx_edit *edit, const pbx_field *field) {
-  const pbx_value value = edit->value;
-  if (!edit->make || (!pbx_writes_zero(field) && pbx_is_implicit_zero(field, value))) return PBX_NO_BYTES;
+static pbx_bytes put_plain_header(uint8_t **to, const pbx_field *field, const pbx_value *value) {
+  if (!value || (!pbx_writes_zero(field) && pbx_is_implicit_zero(field, *value))) return PBX_NO_BYTES;
   *to = pbx_put_varint(*to, field->tag);
   const bool is_number = pbx_kind_is_numeric(field->kind);
-  *to = is_number ? pbx_put_number(*to, pbx_tag_wire_type(field->tag), pbx_encode_bits(field->kind, value.bits))
-                  : pbx_put_varint(*to, value.size);
-  return is_number ? PBX_NO_BYTES : pbx_value_bytes(value);
+  *to = is_number ? pbx_put_number(*to, pbx_tag_wire_type(field->tag), pbx_encode_bits(field->kind, value->bits))
+                  : pbx_put_varint(*to, value->size);
+  return is_number ? PBX_NO_BYTES : pbx_value_bytes(*value);
 }
 
-bool pbx_apply_plain_edit(pbx_ctx *ctx, pbx_buffer *out, const pbx_edit *edit, const pbx_step *steps, pbx_bytes message,
-                          unsigned depth) {
-  plain_record records[MOST_PLAIN_STEPS];
+uint8_t *pbx_put_plain_edit(uint8_t *to, const pbx_step *steps, const pbx_value *value, pbx_bytes message,
+                            unsigned depth) {
+  plain_record records[PBX_MOST_PLAIN_STEPS];
   size_t count = 0;
   const pbx_field *field = NULL;
   for (const pbx_step *step = steps; step; step = step->next, count++) {
-    if (count == MOST_PLAIN_STEPS || depth > PBX_MAX_DEPTH || !is_plain_step(step)) return false;
+    if (count == PBX_MOST_PLAIN_STEPS || depth > PBX_MAX_DEPTH || !is_plain_step(step)) return NULL;
     field = step->field;
-    if (!find_only_record(count ? records[count - 1].body : message, field->tag, depth++, &records[count]))
-      return false;
+    if (!find_only_record(count ? records[count - 1].body : message, field->tag, depth++, &records[count])) return NULL;
   }
-  if (!field) return false;
+  if (!field) return NULL;
 
   uint8_t header[PBX_MAX_HEADER_SIZE];
   uint8_t *header_end = header;
-  const pbx_bytes payload = put_plain_header(&header_end, edit, field);
+  const pbx_bytes payload = put_plain_header(&header_end, field, value);
   size_t size = (size_t)(header_end - header) + payload.size; // of the record at `i`
   for (size_t i = count - 1; i > 0; i--) {
     plain_record *outer = &records[i - 1];
@@ -72,7 +68,6 @@ bool pbx_apply_plain_edit(pbx_ctx *ctx, pbx_buffer *out, const pbx_edit *edit, c
     size = pbx_varint_size(outer->tag) + pbx_varint_size(outer->new_size) + outer->new_size;
   }
 
-  uint8_t *to = pbx_reserve(ctx, out, message.size + payload.size + count * PBX_MAX_HEADER_SIZE);
   const uint8_t *from = message.data;
   for (size_t i = 0; i + 1 < count; from = records[i++].body.data)
     to = pbx_put_varint(pbx_put_varint(put_bytes_between(to, from, records[i].start), records[i].tag),
@@ -80,6 +75,5 @@ bool pbx_apply_plain_edit(pbx_ctx *ctx, pbx_buffer *out, const pbx_edit *edit, c
   const plain_record *last = &records[count - 1];
   to = put_bytes_between(put_bytes_between(to, from, last->start), header, header_end);
   to = put_bytes_between(to, payload.data, payload.data + payload.size);
-  pbx_commit(out, put_bytes_between(to, last->body.data + last->body.size, message.data + message.size));
-  return true;
+  return put_bytes_between(to, last->body.data + last->body.size, message.data + message.size);
 }

@@ -3,12 +3,15 @@
 // A NULL type or path is an error in each, so that an UPDATE cannot wipe a column by accident.
 #include "base/arena.h"
 #include "message/draft.h"
+#include "message/edit_plain.h"
 #include "message/prune.h"
 #include "message/validate.h"
 #include "sqlite/input.h"
 #include "sqlite/new_value.h"
 #include "sqlite/path_cache.h"
 #include "sqlite/registry.h"
+
+enum { LARGEST_SHORTCUT_RESULT = 2048 }; // bytes, on the stack
 
 static void require_path_value_pairs(pbx_ctx *ctx, const pbx_call *call, int first) {
   if ((call->count - first) % 2) pbx_fail(ctx, "%s() needs a value after each path", call->name);
@@ -102,6 +105,28 @@ static void sql_set(pbx_ctx *ctx, const pbx_call *call) {
   series.given = series.message = pbx_arg_bytes(ctx, call, 0);
   set_in_series(ctx, call, &series, 2);
   result_series(ctx, call, &series);
+}
+
+PBX_INLINE bool try_set_plain(sqlite3_context *context, sqlite3_value **args) {
+  pbx_bytes message;
+  const pbx_kept_path *kept = pbx_kept_plain_call(context, args[0], &message);
+  pbx_value value;
+  if (!kept || !pbx_try_plain_value(args[3], kept->path->target.field, &value)) return false;
+  uint8_t result[LARGEST_SHORTCUT_RESULT];
+  if (pbx_plain_edit_room(&value, message) > sizeof result) return false;
+  const uint8_t *end = pbx_put_plain_edit(result, kept->path->steps, &value, message, 0);
+  if (end) sqlite3_result_blob(context, result, (int)(end - result), SQLITE_TRANSIENT);
+  return end != NULL;
+}
+
+// Setting one field of a small message costs about as much as setting up a context, so the usual case goes without one.
+static void enter_set(sqlite3_context *context, int count, sqlite3_value **args) {
+  if (!try_set_plain(context, args)) pbx_dispatch(context, count, args);
+}
+
+int pbx_create_set(pbx_connection *connection) {
+  static const pbx_function set_one = {"pb_set", 4, 4, 0, PBX_READS_SUBTYPE, sql_set, NULL};
+  return pbx_create_shortcut(connection, &set_one, enter_set);
 }
 
 // pb_remove(blob, type, path, …)

@@ -48,6 +48,7 @@ static const pbx_table *const function_tables[] = {
 
 static int (*const other_creators[])(pbx_connection *) = {
     pbx_create_extract,
+    pbx_create_set,
     pbx_create_collation,
     pbx_create_schemas_table,
     pbx_create_vtab_module,

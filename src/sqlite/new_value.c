@@ -73,6 +73,10 @@ static void read_given_value(conversion *c, pbx_job *job) {
 
 // ---- Numbers
 
+static pbx_integer integer_of_int64(int64_t value) {
+  return (pbx_integer){value < 0 ? 0 - (uint64_t)value : (uint64_t)value, value < 0};
+}
+
 static pbx_integer integer_of_real(const conversion *c, pbx_kind kind) {
   const double real = sqlite3_value_double(given_value(c));
   const double magnitude = real < 0 ? -real : real;
@@ -84,10 +88,7 @@ static pbx_integer integer_of_real(const conversion *c, pbx_kind kind) {
 }
 
 static pbx_integer given_integer(const conversion *c, pbx_kind kind) {
-  if (PBX_LIKELY(c->sql_type == SQLITE_INTEGER)) {
-    const int64_t value = sqlite3_value_int64(given_value(c));
-    return (pbx_integer){value < 0 ? 0 - (uint64_t)value : (uint64_t)value, value < 0};
-  }
+  if (c->sql_type == SQLITE_INTEGER) return integer_of_int64(sqlite3_value_int64(given_value(c)));
   if (c->sql_type == SQLITE_FLOAT) return integer_of_real(c, kind);
   const pbx_str text = given_text(c);
   pbx_integer integer;
@@ -382,4 +383,25 @@ void pbx_arg_assignment(pbx_ctx *ctx, const pbx_call *call, int index, const pbx
   if (type == SQLITE_NULL || (type == SQLITE_TEXT && is_json_null(ctx, assignment))) return;
   assignment->edit.make = make_assigned_value;
   pbx_prepare_edit(ctx, &assignment->edit);
+}
+
+bool pbx_try_plain_value(sqlite3_value *given, const pbx_field *field, pbx_value *value) {
+  const pbx_kind kind = field->kind;
+  switch (sqlite3_value_type(given)) {
+  case SQLITE_INTEGER: {
+    const pbx_integer integer = integer_of_int64(sqlite3_value_int64(given));
+    *value = pbx_number_value(pbx_integer_bits(integer));
+    if (kind == PBX_BOOL) return value->bits <= 1;
+    return pbx_kind_is_numeric(kind) && !pbx_kind_is_real(kind) && !field->is_closed_enum &&
+           pbx_kind_holds(kind, integer.is_negative, integer.magnitude);
+  }
+  case SQLITE_FLOAT: *value = pbx_number_value(pbx_double_bits(sqlite3_value_double(given))); return kind == PBX_DOUBLE;
+  case SQLITE_TEXT: {
+    const uint8_t *text = kind == PBX_STRING ? sqlite3_value_text(given) : NULL;
+    if (!text) return false;
+    *value = pbx_bytes_value((pbx_bytes){text, (size_t)sqlite3_value_bytes(given)});
+    return pbx_utf8_is_valid(pbx_value_bytes(*value));
+  }
+  default: return false;
+  }
 }

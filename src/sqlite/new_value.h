@@ -19,4 +19,7 @@ typedef struct {
 void pbx_arg_assignment(pbx_ctx *ctx, const pbx_call *call, int index, const pbx_path *path,
                         pbx_assignment *assignment);
 
+// Converts a number or a string that plainly fits `field`, without a context. False for anything else.
+bool pbx_try_plain_value(sqlite3_value *given, const pbx_field *field, pbx_value *value);
+
 #endif

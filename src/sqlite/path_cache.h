@@ -23,6 +23,18 @@ static inline bool pbx_kept_path_is_current(const pbx_kept_path *kept) {
   return kept->generation == pbx_pool_generation(kept->connection->pool);
 }
 
+// For the shortcut of a call (blob, type, path, …): its path if that is plain, the type and the path are constant, and
+// the blob is a BLOB that is not empty. Otherwise NULL. SQLite keeps auxdata only for an argument that is constant.
+PBX_INLINE const pbx_kept_path *pbx_kept_plain_call(sqlite3_context *context, sqlite3_value *blob, pbx_bytes *message) {
+  pbx_kept_path *kept = sqlite3_get_auxdata(context, 2);
+  if (!kept || !pbx_kept_path_is_current(kept) || !kept->path->is_plain) return NULL;
+  if (PBX_UNLIKELY(!kept->has_constant_type)) kept->has_constant_type = sqlite3_get_auxdata(context, 1) != NULL;
+  if (!kept->has_constant_type || sqlite3_value_type(blob) != SQLITE_BLOB) return NULL;
+  message->data = sqlite3_value_blob(blob);
+  message->size = (size_t)sqlite3_value_bytes(blob);
+  return message->data ? kept : NULL;
+}
+
 // Lets the calls on one row share its scan. If that may pay, returns indexes and points `message` at the copy that they
 // describe; otherwise returns NULL. Both are good until the next call. Needs a path from pbx_arg_path first.
 pbx_level_indexes *pbx_scan_of(pbx_connection *connection, pbx_bytes *message);

@@ -20,15 +20,10 @@ static void sql_extract(pbx_ctx *ctx, const pbx_call *call) {
   pbx_result_path(ctx, call->context, query.path, &query.root, NULL);
 }
 
-// SQLite keeps auxdata only for an argument that is constant.
 PBX_INLINE bool try_extract_plain(sqlite3_context *context, sqlite3_value *blob) {
-  pbx_kept_path *kept = sqlite3_get_auxdata(context, 2);
-  if (!kept || !pbx_kept_path_is_current(kept) || !kept->path->is_plain) return false;
-  if (PBX_UNLIKELY(!kept->has_constant_type)) kept->has_constant_type = sqlite3_get_auxdata(context, 1) != NULL;
-  if (!kept->has_constant_type || sqlite3_value_type(blob) != SQLITE_BLOB) return false;
-  pbx_bytes message = {.data = sqlite3_value_blob(blob)};
-  message.size = (size_t)sqlite3_value_bytes(blob);
-  if (!message.data) return false;
+  pbx_bytes message;
+  const pbx_kept_path *kept = pbx_kept_plain_call(context, blob, &message);
+  if (!kept) return false;
   pbx_level_indexes *indexes = pbx_scan_of(kept->connection, &message);
   return pbx_try_result_plain(context, kept->path, message, 0, indexes);
 }

@@ -25,6 +25,7 @@ extern const pbx_table pbx_schema_changes_table;
 // What registers itself
 int pbx_create_schemas_table(pbx_connection *connection);
 int pbx_create_extract(pbx_connection *connection);
+int pbx_create_set(pbx_connection *connection);
 int pbx_create_collation(pbx_connection *connection);
 int pbx_create_vtab_module(pbx_connection *connection);
 
