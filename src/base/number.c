@@ -22,19 +22,15 @@ static inline char *number_print_eight(char *out, uint32_t value) {
   return out + 8;
 }
 
+// Without a branch, because lengths are hard to predict. The bit that is set gives 0 a digit.
 static inline char *number_print_up_to_eight(char *out, uint32_t value) {
-  if (value < 10) {
-    *out = (char)('0' + value);
-    return out + 1;
-  }
   const uint64_t digits = number_spread_digits(value);
-  const unsigned zeros = pbx_trailing_zeros(digits) / 8;
-  pbx_store64(out, (digits + NUMBER_EIGHT_ZEROS) >> 8 * zeros);
-  return out + 8 - zeros;
+  const unsigned zero_bits = pbx_trailing_zeros(digits | UINT64_C(1) << 56) & 56;
+  pbx_store64(out, (digits + NUMBER_EIGHT_ZEROS) >> zero_bits);
+  return out + 8 - zero_bits / 8;
 }
 
-char *pbx_print_uint64(char *out, uint64_t value) {
-  if (value < NUMBER_1E8) return number_print_up_to_eight(out, (uint32_t)value);
+static PBX_NOINLINE char *number_print_long(char *out, uint64_t value) {
   const uint64_t top = value / NUMBER_1E8;
   if (top < NUMBER_1E8) {
     out = number_print_up_to_eight(out, (uint32_t)top);
@@ -45,7 +41,22 @@ char *pbx_print_uint64(char *out, uint64_t value) {
   return number_print_eight(out, (uint32_t)(value % NUMBER_1E8));
 }
 
-// No branch looks at the sign, which is as good as random in a list of differences.
+// The same steps for four digits, which take half as long.
+static inline char *number_print_up_to_four(char *out, uint32_t value) {
+  const uint32_t hundreds = value * 5243 >> 19;
+  const uint32_t twos = hundreds | (value - 100 * hundreds) << 16;
+  const uint32_t tens = (twos * 103 >> 10) & 0x000f000f;
+  const uint32_t digits = tens | (twos - 10 * tens) << 8;
+  const unsigned zero_bits = pbx_trailing_zeros(digits | 1U << 24) & 24;
+  pbx_store32(out, (digits + (uint32_t)NUMBER_EIGHT_ZEROS) >> zero_bits);
+  return out + 4 - zero_bits / 8;
+}
+
+char *pbx_print_uint64(char *out, uint64_t value) {
+  if (value < 10000) return number_print_up_to_four(out, (uint32_t)value);
+  return value < NUMBER_1E8 ? number_print_up_to_eight(out, (uint32_t)value) : number_print_long(out, value);
+}
+
 char *pbx_print_int64(char *out, int64_t value) {
   const uint64_t is_negative = value < 0;
   *out = '-';

@@ -1,6 +1,7 @@
 // Parses lists, maps and ordinary messages from JSON. Records are written in the order of the text.
 #include "base/arena.h"
 #include "base/sort.h"
+#include "base/utf8.h"
 #include "schema/pool.h"
 #include "json/skip.h"
 
@@ -18,27 +19,47 @@ PBX_INLINE void json_write_string(json_parser *parser, const pbx_field *field, p
   pbx_commit(out, to + text.size);
 }
 
-// The commonest integers have up to 18 digits and nothing unusual about them. Returns false, without moving, for
+// Appends the digits among the eight bytes at `at` to `value`, all at once, and returns how many there are.
+PBX_INLINE unsigned json_take_digits(const char *at, uint64_t *value) {
+  static const uint32_t scales[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+  uint64_t digits = pbx_load64(at) ^ UINT64_C(0x3030303030303030);
+  const uint64_t others = (digits | (digits + UINT64_C(0x7676767676767676))) & PBX_HIGH_BITS;
+  const unsigned count = others ? pbx_trailing_zeros(others) / 8 : 8;
+  if (count == 0) return 0;
+  digits <<= 64 - 8 * count;
+  digits = (digits * (10 << 8 | 1) >> 8) & UINT64_C(0x00FF00FF00FF00FF);
+  digits = (digits * (100 << 16 | 1) >> 16) & UINT64_C(0x0000FFFF0000FFFF);
+  *value = *value * scales[count] + (digits * (UINT64_C(10000) << 32 | 1) >> 32);
+  return count;
+}
+
+// The commonest integers have up to 19 digits and nothing unusual about them. Returns false, without moving, for
 // others.
 PBX_INLINE bool json_accept_plain_integer(json_scanner *in, pbx_kind kind, uint64_t *bits) {
-  const bool is_quoted = json_peek(in) == '"';
-  const bool is_negative = in->at[is_quoted] == '-';
-  const char *first = in->at + is_quoted + is_negative;
-  const char *at = first;
+  const char *first = in->at;
+  const bool is_quoted = *first == '"';
+  if (is_quoted) first++;
+  const uint64_t is_negative = *first == '-';
+  first += is_negative;
   uint64_t magnitude = 0;
-  for (; pbx_is_digit(*at); at++) magnitude = magnitude * 10 + (uint64_t)(*at - '0');
-  if (at == first || at - first > 18 || (*first == '0' && at - first > 1)) return false;
-  if (is_quoted ? *at != '"' : *at != ',' && *at != '}' && *at != ']') return false;
-  if (is_negative && pbx_kind_is_unsigned(kind)) return false;
-  if (magnitude > INT32_MAX && !pbx_kind_holds(kind, is_negative, magnitude)) return false;
-  *bits = is_negative ? 0 - magnitude : magnitude;
-  in->at = at + is_quoted;
+  size_t count = json_take_digits(first, &magnitude);
+  if (count == 8) {
+    count += json_take_digits(first + 8, &magnitude);
+    if (count == 16) count += json_take_digits(first + 16, &magnitude);
+    if (count > 19 || !pbx_kind_holds(kind, is_negative, magnitude)) return false;
+  }
+  if (count == 0 || (*first == '0' && count > 1) || (pbx_kind_is_unsigned(kind) & is_negative)) return false;
+  const char next = first[count];
+  if (is_quoted ? next != '"' : next != ',' && next != '}' && next != ']' && next != '\n') return false;
+  *bits = (magnitude ^ (0 - is_negative)) + is_negative;
+  in->at = first + count + is_quoted;
   return true;
 }
 
 // Returns false for an enum's value that is ignored.
 PBX_INLINE bool json_read_number(json_parser *parser, const pbx_field *field, uint64_t *bits) {
   json_scanner *in = &parser->in;
+  json_peek(in);
   if (field->kind == PBX_ENUM) return pbx_json_read_enum(parser, field->enumeration, bits);
   if (field->kind == PBX_BOOL)
     *bits = pbx_json_read_bool(in);
@@ -228,15 +249,25 @@ PBX_INLINE void json_mark(uint64_t *marks, const pbx_field *field) {
   marks[field->index / 64] |= UINT64_C(1) << field->index % 64;
 }
 
+// Both may be read for JSON_PADDING bytes, however short they are.
+PBX_INLINE bool json_starts_with(const char *text, pbx_str key) {
+#ifdef PBX_SSE2
+  if (PBX_LIKELY(key.size <= 16)) {
+    const __m128i equal = _mm_cmpeq_epi8(_mm_loadu_si128((const void *)text), _mm_loadu_si128((const void *)key.data));
+    return pbx_trailing_zeros(~(uint64_t)_mm_movemask_epi8(equal)) >= key.size;
+  }
+#endif
+  for (size_t at = 0; at < pbx_min(key.size, JSON_PADDING); at += 8) {
+    const uint64_t difference = pbx_load64(text + at) ^ pbx_load64(key.data + at);
+    if (difference) return at + pbx_trailing_zeros(difference) / 8 >= key.size;
+  }
+  return key.size <= JSON_PADDING;
+}
+
 // Takes the key of `field`, with its colon, if that is exactly what comes next.
 PBX_INLINE bool json_accept_key_of(json_scanner *in, const pbx_field *field) {
   const pbx_str key = field->json_key;
-  if (PBX_UNLIKELY(key.size > JSON_PADDING)) return false;
-  // The key is followed by zeros, which the text is not, so the first difference comes soon after a match.
-  for (size_t at = 0; at < key.size; at += 8) {
-    const uint64_t difference = pbx_load64(in->at + at) ^ pbx_load64(key.data + at);
-    if (difference && at + pbx_trailing_zeros(difference) / 8 < key.size) return false;
-  }
+  if (!json_starts_with(in->at, key)) return false;
   in->at += key.size;
   return true;
 }

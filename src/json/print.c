@@ -53,8 +53,7 @@ PBX_INLINE char *json_put_bool(char *to, uint64_t bits) {
 }
 
 PBX_INLINE char *json_put_integer(char *to, pbx_kind kind, uint64_t bits) {
-  if (PBX_UNLIKELY(bits >> 63) && !pbx_kind_is_uint64(kind)) return pbx_print_int64(to, (int64_t)bits);
-  return pbx_print_uint64(to, bits);
+  return pbx_kind_is_uint64(kind) ? pbx_print_uint64(to, bits) : pbx_print_int64(to, (int64_t)bits);
 }
 
 PBX_INLINE char *json_put_quoted_integer(char *to, pbx_kind kind, uint64_t bits) {
@@ -62,6 +61,11 @@ PBX_INLINE char *json_put_quoted_integer(char *to, pbx_kind kind, uint64_t bits)
   to = json_put_integer(to + 1, kind, bits);
   *to = '"';
   return to + 1;
+}
+
+PBX_INLINE char *json_put_64_bits(const json_printer *printer, char *to, pbx_kind kind, uint64_t bits) {
+  if (printer->flags & PBX_JSON_INT64_NUMBERS) return json_put_integer(to, kind, bits);
+  return json_put_quoted_integer(to, kind, bits);
 }
 
 static char *json_put_enum(json_printer *printer, char *to, const pbx_field *field, uint64_t bits) {
@@ -82,8 +86,8 @@ PBX_INLINE char *json_put_message(json_printer *printer, char *to, const pbx_typ
 
 PBX_INLINE char *json_put_value(json_printer *printer, char *to, const pbx_field *field, pbx_value value,
                                 unsigned depth) {
+  if (field->kind == PBX_STRING) return json_put_string(printer, to, field, pbx_value_bytes(value));
   switch (field->kind) {
-  case PBX_STRING: return json_put_string(printer, to, field, pbx_value_bytes(value));
   case PBX_BYTES: return json_put_bytes(printer, to, pbx_value_bytes(value));
   case PBX_MESSAGE:
   case PBX_GROUP: return json_put_message(printer, to, field->message, value, depth + 1);
@@ -91,16 +95,13 @@ PBX_INLINE char *json_put_value(json_printer *printer, char *to, const pbx_field
   case PBX_BOOL: return json_put_bool(to, value.bits);
   case PBX_DOUBLE:
   case PBX_FLOAT: return json_put_real(to, field->kind, value);
-  case PBX_INT64:
   case PBX_UINT64:
+  case PBX_FIXED64: return json_put_64_bits(printer, to, PBX_UINT64, value.bits);
+  case PBX_INT64:
   case PBX_SINT64:
-  case PBX_FIXED64:
-  case PBX_SFIXED64:
-    if (printer->flags & PBX_JSON_INT64_NUMBERS) break;
-    return json_put_quoted_integer(to, field->kind, value.bits);
-  default: break;
+  case PBX_SFIXED64: return json_put_64_bits(printer, to, PBX_INT64, value.bits);
+  default: return pbx_print_int64(to, (int64_t)value.bits);
   }
-  return json_put_integer(to, field->kind, value.bits);
 }
 
 char *pbx_json_put_value(json_printer *printer, char *to, const pbx_field *field, pbx_value value, unsigned depth) {
@@ -176,8 +177,7 @@ char *pbx_json_put_fields(json_printer *printer, char *to, const pbx_type *type,
   const pbx_mark mark = pbx_mark_arena(printer->ctx);
   pbx_view view = pbx_view_of(printer->ctx, type, message, depth);
   if (printer->flags & PBX_JSON_DEFAULTS) view = json_view_with_defaults(printer->ctx, type, view);
-  for (uint32_t i = 0; i < view.count; i++) {
-    const pbx_slot *slot = &view.slots[i];
+  for (const pbx_slot *slot = view.slots; slot < view.slots + view.count; slot++) {
     to = json_put_key(printer, to, slot->field);
     to = slot->field->is_repeated ? pbx_json_put_repeated(printer, to, slot->field, slot->value, depth)
                                   : json_put_value(printer, to, slot->field, slot->value, depth);

@@ -8,7 +8,9 @@
 #include <math.h>
 
 // Where to report a fault of a whole message: on its length, so that the path ends at the field that holds it.
-static const uint8_t *json_place_of(pbx_value message, unsigned depth) { return pbx_value_start(message) - (depth > 0); }
+static const uint8_t *json_place_of(pbx_value message, unsigned depth) {
+  return pbx_value_start(message) - (depth > 0);
+}
 
 // "2026-12-24T09:30:00Z" or "1.5s"
 static char *json_put_time(pbx_ctx *ctx, char *to, const pbx_type *type, pbx_value message, unsigned depth) {
@@ -75,8 +77,7 @@ static char *json_put_dynamic(json_printer *printer, char *to, const pbx_type *t
 
 static _Noreturn void json_fail_any_type(pbx_ctx *ctx, const uint8_t *place, pbx_str url) {
   if (url.size == 0) pbx_fail_at_byte(ctx, place, "an Any has a value but no type_url");
-  pbx_fail_at_byte(ctx, place,
-                   "an Any holds the unknown type \"%s\"; add its schema with pb_load or pb_register",
+  pbx_fail_at_byte(ctx, place, "an Any holds the unknown type \"%s\"; add its schema with pb_load or pb_register",
                    pbx_excerpt(ctx, url).data);
 }
 
@@ -90,7 +91,8 @@ static char *json_put_any(json_printer *printer, char *to, const pbx_type *type,
   *to++ = ',';
 
   const pbx_type *held = pbx_find_any_type(ctx, type, pbx_value_str(any.key));
-  if (!held && !(printer->flags & PBX_JSON_TOLERANT)) json_fail_any_type(ctx, json_place_of(message, depth), pbx_value_str(any.key));
+  if (!held && !(printer->flags & PBX_JSON_TOLERANT))
+    json_fail_any_type(ctx, json_place_of(message, depth), pbx_value_str(any.key));
   if (held && !held->well_known) return pbx_json_put_fields(printer, to, held, any.value, depth + 1);
   const pbx_str key = PBX_STR("\"value\":");
   to = json_put(json_room(printer, to, key.size + JSON_VALUE_ROOM), key);

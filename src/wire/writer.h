@@ -17,9 +17,20 @@ PBX_INLINE uint8_t *pbx_put_varint(uint8_t *to, uint64_t value) {
   return to;
 }
 
+// The same, but without a loop whose length is hard to predict. It needs PBX_MAX_VARINT_SIZE bytes of room.
+PBX_INLINE uint8_t *pbx_put_varint_in_room(uint8_t *to, uint64_t value) {
+  if (PBX_UNLIKELY(value >> 56)) return pbx_put_varint(to, value);
+  uint64_t word = (value & UINT64_C(0x000000000FFFFFFF)) | (value & UINT64_C(0x00FFFFFFF0000000)) << 4;
+  word = (word & UINT64_C(0x00003FFF00003FFF)) | (word & UINT64_C(0x0FFFC0000FFFC000)) << 2;
+  word += word & UINT64_C(0x3F803F803F803F80);
+  const unsigned last = (63 - pbx_leading_zeros(word | 1)) / 8;
+  pbx_store64(to, word | UINT64_C(0x0080808080808080) >> (56 - 8 * last));
+  return to + last + 1;
+}
+
 // `wire_type` is VARINT, I64 or I32.
 PBX_INLINE uint8_t *pbx_put_number(uint8_t *to, pbx_wire_type wire_type, uint64_t bits) {
-  if (wire_type == PBX_WIRE_VARINT) return pbx_put_varint(to, bits);
+  if (wire_type == PBX_WIRE_VARINT) return pbx_put_varint_in_room(to, bits);
   if (wire_type == PBX_WIRE_I64) {
     pbx_store64(to, bits);
     return to + 8;

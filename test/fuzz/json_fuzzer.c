@@ -27,6 +27,5 @@ void fuzz_one(fuzz_input input) {
   FUZZ_TYPE(input, "'Legacy'");
   fuzz_try(input, "SELECT pb_from_json(?1, 'Kinds', 'hex_bytes')");
   // SQLite reads no byte order mark, so it is asked only about text that starts as ASCII.
-  if (fuzz_try(input, "SELECT pb_from_json(?1, 'Value')"))
-    fuzz_require(input, "SELECT ?1 >= X'80' OR json_valid(?2)");
+  if (fuzz_try(input, "SELECT pb_from_json(?1, 'Value')")) fuzz_require(input, "SELECT ?1 >= X'80' OR json_valid(?2)");
 }
