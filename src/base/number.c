@@ -41,26 +41,16 @@ static PBX_NOINLINE char *number_print_long(char *out, uint64_t value) {
   return number_print_eight(out, (uint32_t)(value % NUMBER_1E8));
 }
 
-// The same steps for four digits, which take half as long.
-static inline char *number_print_up_to_four(char *out, uint32_t value) {
-  const uint32_t hundreds = value * 5243 >> 19;
-  const uint32_t twos = hundreds | (value - 100 * hundreds) << 16;
-  const uint32_t tens = (twos * 103 >> 10) & 0x000f000f;
-  const uint32_t digits = tens | (twos - 10 * tens) << 8;
-  const unsigned zero_bits = pbx_trailing_zeros(digits | 1U << 24) & 24;
-  pbx_store32(out, (digits + (uint32_t)NUMBER_EIGHT_ZEROS) >> zero_bits);
-  return out + 4 - zero_bits / 8;
-}
-
-char *pbx_print_uint64(char *out, uint64_t value) {
-  if (value < 10000) return number_print_up_to_four(out, (uint32_t)value);
+PBX_INLINE char *number_print_unsigned(char *out, uint64_t value) {
   return value < NUMBER_1E8 ? number_print_up_to_eight(out, (uint32_t)value) : number_print_long(out, value);
 }
+
+char *pbx_print_uint64(char *out, uint64_t value) { return number_print_unsigned(out, value); }
 
 char *pbx_print_int64(char *out, int64_t value) {
   const uint64_t is_negative = value < 0;
   *out = '-';
-  return pbx_print_uint64(out + is_negative, ((uint64_t)value ^ (0 - is_negative)) + is_negative);
+  return number_print_unsigned(out + is_negative, ((uint64_t)value ^ (0 - is_negative)) + is_negative);
 }
 
 char *pbx_print_padded(char *out, uint32_t value, unsigned width) {

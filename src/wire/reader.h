@@ -149,7 +149,14 @@ PBX_INLINE pbx_record pbx_read_record(pbx_ctx *ctx, pbx_reader *in, unsigned dep
 
 // One number of a packed run, whose elements have `wire_type`. The reader is not at its end.
 PBX_INLINE uint64_t pbx_read_packed(pbx_ctx *ctx, pbx_reader *in, pbx_wire_type wire_type) {
-  if (wire_type == PBX_WIRE_VARINT) return pbx_read_varint(ctx, in);
+  if (wire_type == PBX_WIRE_VARINT) {
+    // In a run, one byte and two alternate at random, so a branch between them would often be mispredicted.
+    if (pbx_reader_left(*in) < 2 || (in->at[0] & in->at[1] & 0x80)) return pbx_read_varint(ctx, in);
+    const uint32_t has_second = in->at[0] >> 7;
+    const uint32_t value = (in->at[0] & 0x7FU) | ((uint32_t)in->at[1] << 7 & (0 - has_second));
+    in->at += 1 + has_second;
+    return value;
+  }
   const size_t size = wire_type == PBX_WIRE_I64 ? 8 : 4;
   if (PBX_UNLIKELY(pbx_reader_left(*in) < size))
     pbx_fail_at_byte(ctx, in->at, "a packed %zu-byte number is cut short", size);
