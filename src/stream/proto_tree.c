@@ -75,13 +75,13 @@ static pbx_disk_proto *search_read_file(proto_search *search, pbx_str path, cons
   return file;
 }
 
-static pbx_disk_proto *search_in(proto_search *search, pbx_str folder, pbx_str name, const pbx_disk_proto *importer) {
+static pbx_disk_proto *search_in(proto_search *search, pbx_str folder, pbx_str name, const pbx_disk_proto *origin) {
   pbx_ctx *ctx = search->ctx;
   const pbx_str path = search_concat(ctx, folder, name);
   void *found = pbx_hash_get(&search->by_path, path);
   if (!found) {
     const bool exists = pbx_file_kind_of(ctx, path) == PBX_IS_FILE;
-    found = exists ? (void *)search_read_file(search, path, importer->origin) : (void *)search;
+    found = exists ? (void *)search_read_file(search, path, origin) : (void *)search;
     pbx_hash_add(ctx, &search->by_path, path, found);
   }
   pbx_tick(ctx);
@@ -96,9 +96,10 @@ static void search_note_root(pbx_disk_proto *file, pbx_str root) {
 
 // Looks beside `start` and then in each folder above. A file that seems to import itself means a namesake further up.
 static pbx_disk_proto *search_upwards(proto_search *search, pbx_str start, pbx_str name, pbx_disk_proto *importer) {
+  const pbx_disk_proto *origin = importer->origin;
   pbx_disk_proto *itself = NULL;
   for (pbx_str folder = search_folder_of(start); folder.size; folder = search_folder_above(folder)) {
-    pbx_disk_proto *file = search_in(search, folder, name, importer);
+    pbx_disk_proto *file = search_in(search, folder, name, origin);
     if (file == importer) itself = file;
     if (!file || file == importer) continue;
     search_note_root(importer, folder);
@@ -117,7 +118,7 @@ static pbx_disk_proto *search_import(proto_search *search, pbx_str name, pbx_dis
   if (!pbx_is_plain_import(name)) return NULL;
   pbx_disk_proto *file = NULL;
   for (size_t i = 0; !file && i < search->tree.roots.count; i++)
-    file = search_in(search, search->tree.roots.items[i], name, importer);
+    file = search_in(search, search->tree.roots.items[i], name, importer->origin);
   if (file || search_is_below_a_root(search, importer->path)) return file;
   file = search_upwards(search, importer->origin->path, name, importer);
   return file ? file : search_upwards(search, importer->path, name, importer);
@@ -148,11 +149,12 @@ static void search_follow_imports(proto_search *search, pbx_disk_proto *file) {
 // ---- What was asked for
 
 // `base` is the folder that names start from, unless the file is below a root.
-static void search_ask_for(proto_search *search, pbx_str path, pbx_str base) {
+static const pbx_disk_proto *search_ask_for(proto_search *search, pbx_str path, pbx_str base) {
   pbx_disk_proto *file = search_read_file(search, path, NULL);
   for (size_t i = search->tree.roots.count; i-- > 0;)
     if (pbx_str_starts_with(path, search->tree.roots.items[i])) base = search->tree.roots.items[i];
   if (!file->own_name.data) file->own_name = pbx_str_from(path, base.size);
+  return file;
 }
 
 // macOS leaves a ._ file beside each file on a foreign disk.
@@ -226,8 +228,7 @@ pbx_proto_tree pbx_read_proto_tree(pbx_ctx *ctx, pbx_str path, pbx_str roots) {
     search_ask_for_folder(&search, found);
     if (tree->files.count == 0) pbx_fail(ctx, "there is no .proto file in \"%.*s\" or below it", PBX_SHOW(path));
   } else {
-    search_ask_for(&search, found, search_folder_of(found));
-    const pbx_bytes saved = tree->files.items[0]->saved;
+    const pbx_bytes saved = search_ask_for(&search, found, search_folder_of(found))->saved;
     pbx_refuse_compressed_schema(ctx, path, saved);
     if (pbx_is_descriptor_set(saved)) return (pbx_proto_tree){.descriptor_set = saved};
   }
