@@ -62,6 +62,13 @@ proc report {path output ending} {
   incr ::total_failed $failed
 }
 
+# An error in `collect`, as when the reader of our output has left, would otherwise leave us waiting for ever.
+proc bgerror {message} {
+  puts stderr $message
+  file delete -force $::scratch
+  exit 1
+}
+
 set first_option [lsearch -glob [list {*}$argv -] -*]
 set options [lrange $argv $first_option end]
 set files [lsort -unique [find_files [lrange $argv 0 $first_option-1]]]

@@ -51,13 +51,19 @@ static void install_faulty_allocator(void) {
   sqlite3_config(SQLITE_CONFIG_LOOKASIDE, 0, 0);
 }
 
+// SQLite keeps the code of an error when it has no memory to copy the message, and then describes the code instead.
+static bool has_lost_message(sqlite3 *db, int code) {
+  const char *message = sqlite3_errmsg(db);
+  return strcmp(message, sqlite3_errstr(code)) == 0 || strcmp(message, sqlite3_errstr(SQLITE_NOMEM)) == 0;
+}
+
 // Runs the first statement of `*sql`, and moves past it unless memory ran out.
-static void run_statement(sqlite3 *db, const char **sql, host_answer *answer) {
+static void run_statement(sqlite3 *db, const char **sql, bool usually_fails, host_answer *answer) {
   const size_t size_before = answer->size;
+  const bool is_disturbed = !heap.has_failed;
   const char *rest = NULL;
   sqlite3_stmt *statement = NULL;
-  heap.is_armed = !heap.has_failed;
-  const bool is_disturbed = heap.is_armed;
+  heap.is_armed = is_disturbed;
   int code = sqlite3_prepare_v2(db, *sql, -1, &statement, &rest);
   while (statement && (code = sqlite3_step(statement)) == SQLITE_ROW) {
     heap.is_armed = false;
@@ -66,17 +72,14 @@ static void run_statement(sqlite3 *db, const char **sql, host_answer *answer) {
   }
   heap.is_armed = false;
 
-  // SQLite keeps the code of an error when it has no memory for its message.
-  const bool has_failed = code != SQLITE_OK && code != SQLITE_DONE;
-  if (has_failed && strcmp(sqlite3_errmsg(db), sqlite3_errstr(SQLITE_NOMEM)) == 0) code = SQLITE_NOMEM;
-  if (code == SQLITE_NOMEM && !is_disturbed) host_die("out of memory after memory came back, in: %s", *sql);
-  if (code == SQLITE_NOMEM) {
+  if (code == SQLITE_OK || code == SQLITE_DONE) {
+    *sql = rest;
+  } else if (is_disturbed && heap.has_failed &&
+             (code == SQLITE_NOMEM || (usually_fails && has_lost_message(db, code)))) {
     host_answer_truncate(answer, size_before);
-  } else if (has_failed) {
+  } else {
     host_answer_add_error(answer, db);
     *sql = "";
-  } else {
-    *sql = rest;
   }
   sqlite3_finalize(statement);
 }
@@ -88,7 +91,7 @@ static bool run_round(const char *setup, const char *sql, const char *usual, lon
   heap.countdown = number;
   heap.has_failed = false;
   host_answer answer = {0};
-  while (*sql) run_statement(db, &sql, &answer);
+  while (*sql) run_statement(db, &sql, strstr(usual, "error: ") != NULL, &answer);
   host_close(db);
 
   const char *which = heap.keeps_failing ? " and all after it" : "";
