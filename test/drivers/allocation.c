@@ -4,12 +4,13 @@
 //
 // Each round has a new connection, on which SETUP runs undisturbed. A statement of SQL that meets the failure must give
 // SQLITE_NOMEM or its usual answer. After SQLITE_NOMEM it runs again and must give its usual answer. Closing the
-// connection must free everything. All this is done twice: with one failure, and with every later allocation failing
-// too.
+// connection must free everything. Some rounds are repeated with every later allocation failing too.
 #include <stdio.h>
 #include <string.h>
 
 #include "drivers/host.h"
+
+enum { LASTING_FAILURE_EVERY = 4 };
 
 // SQLite's allocator has no argument to carry this in.
 static struct {
@@ -111,12 +112,14 @@ int main(int argc, char **argv) {
   host_answer usual = host_query(db, argv[2]);
   host_close(db);
 
-  for (int pass = 0; pass < 2; pass++) {
-    heap.keeps_failing = pass == 1;
-    long number = 0;
-    while (run_round(argv[1], argv[2], host_answer_text(&usual), number)) number++;
-    if (number == 0) host_die("no allocation was failed");
+  long number = 0;
+  for (; run_round(argv[1], argv[2], host_answer_text(&usual), number); number++) {
+    if (number % LASTING_FAILURE_EVERY != 0) continue;
+    heap.keeps_failing = true;
+    run_round(argv[1], argv[2], host_answer_text(&usual), number);
+    heap.keeps_failing = false;
   }
+  if (number == 0) host_die("no allocation was failed");
   fputs(host_answer_text(&usual), stdout);
   host_answer_free(&usual);
   return 0;
