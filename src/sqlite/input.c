@@ -37,7 +37,7 @@ static bool starts_as_text_format(pbx_str text) {
   return size > 0 && rest.size > 1 && strchr(":{<", rest.data[0]);
 }
 
-static bool is_spelled_in(pbx_ctx *ctx, pbx_spelling spelling, pbx_str text) {
+static bool is_spelled_in(pbx_ctx *ctx, pbx_alphabet spelling, pbx_str text) {
   if (text.size < SHORTEST_SPELLING || (spelling == PBX_IN_BASE64 && memchr(text.data, ' ', text.size))) return false;
   pbx_buffer bytes = {0};
   const bool is_spelled = pbx_unspell(ctx, spelling, text, &bytes) == PBX_OK;

@@ -26,8 +26,8 @@ typedef struct {
 
 // ---- Planning
 
-static bool is_same_source(pbx_bytes a, pbx_bytes b) { return !a.data == !b.data && pbx_bytes_equal(a, b); }
-static bool changes_row(const planned_file *file) { return !is_same_source(file->row.before, file->row.after); }
+static bool is_same_stored_source(pbx_bytes a, pbx_bytes b) { return !a.data == !b.data && pbx_bytes_equal(a, b); }
+static bool changes_row(const planned_file *file) { return !is_same_stored_source(file->row.before, file->row.after); }
 
 static planned_file *plan_for_file(pbx_ctx *ctx, store_plan *plan, pbx_str name) {
   planned_file *file = pbx_hash_get(&plan->by_name, name);
@@ -59,7 +59,7 @@ static void plan_to_store(pbx_ctx *ctx, store_plan *plan, const pbx_schema_edit 
   planned_file *file = plan_for_file(ctx, plan, source->name);
   const pbx_bytes bytes = stored_form_of(ctx, source);
   const bool is_update = edit->old_name.data && pbx_str_equal(edit->old_name, edit->name);
-  if (is_same_source(file->row.after, bytes)) return;
+  if (is_same_stored_source(file->row.after, bytes)) return;
   if (file->row.after.data && !is_update && edit->on_conflict != SQLITE_REPLACE) {
     if (edit->on_conflict == SQLITE_IGNORE) return;
     if (changes_row(file) && !file->must_be_alike) fail_stored_already(ctx, file->row.name);

@@ -2,14 +2,14 @@
 
 #include "base/base64.h"
 
-void pbx_spell(pbx_ctx *ctx, pbx_spelling spelling, pbx_bytes bytes, pbx_buffer *out) {
+void pbx_spell(pbx_ctx *ctx, pbx_alphabet spelling, pbx_bytes bytes, pbx_buffer *out) {
   const size_t size = spelling == PBX_IN_HEX ? 2 * bytes.size : pbx_base64_encoded_size(bytes.size);
   pbx_check_length(ctx, size, "the result");
   char *to = (char *)pbx_reserve(ctx, out, size);
   pbx_commit(out, (spelling == PBX_IN_HEX ? pbx_hex_encode : pbx_base64_encode)(to, bytes.data, bytes.size));
 }
 
-static pbx_str strip_spelling(pbx_spelling spelling, pbx_str text) {
+static pbx_str strip_spelling(pbx_alphabet spelling, pbx_str text) {
   if (pbx_str_starts_with(text, PBX_STR("\xEF\xBB\xBF"))) text = pbx_str_from(text, 3);
   text = pbx_str_trim(text);
   if (spelling == PBX_IN_HEX && text.size >= 2) {
@@ -54,7 +54,7 @@ static const char *unspell_loose_base64(pbx_str text, pbx_buffer *out) {
   return NULL;
 }
 
-pbx_status pbx_unspell(pbx_ctx *ctx, pbx_spelling spelling, pbx_str text, pbx_buffer *out) {
+pbx_status pbx_unspell(pbx_ctx *ctx, pbx_alphabet spelling, pbx_str text, pbx_buffer *out) {
   const bool is_hex = spelling == PBX_IN_HEX;
   const pbx_str digits = strip_spelling(spelling, text);
   uint8_t *to = pbx_reserve(ctx, out, pbx_base64_decoded_limit(digits.size));

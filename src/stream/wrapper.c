@@ -20,7 +20,7 @@ pbx_layers pbx_parse_layers(pbx_ctx *ctx, pbx_str text) {
   return layers;
 }
 
-static pbx_spelling layer_spelling(pbx_layer layer) { return layer == PBX_LAYER_HEX ? PBX_IN_HEX : PBX_IN_BASE64; }
+static pbx_alphabet layer_spelling(pbx_layer layer) { return layer == PBX_LAYER_HEX ? PBX_IN_HEX : PBX_IN_BASE64; }
 
 static pbx_compression layer_compression(pbx_layer layer) {
   if (layer == PBX_LAYER_ZSTD) return PBX_ZSTD;
