@@ -2,6 +2,8 @@
 #ifndef PBX_JSON_OPTIONS_H
 #define PBX_JSON_OPTIONS_H
 
+#include "schema/schema.h"
+
 typedef enum {
   // Printing
   PBX_JSON_DEFAULTS = 1 << 0, // also the fields without presence that are zero or empty
@@ -23,5 +25,12 @@ typedef enum {
   // Lists and maps as SQL values.
   PBX_JSON_SQL_STYLE = PBX_JSON_INT64_NUMBERS | PBX_JSON_TOLERANT,
 } pbx_json_flag;
+
+// Whether a bytes field is written in hex. The option exists for OpenTelemetry's JSON, which has its ids in hex but
+// keeps base64 for the values of attributes. A string can be valid as both, so only the field can tell them apart.
+static inline bool pbx_json_is_hex(const pbx_field *field, unsigned flags) {
+  return (flags & PBX_JSON_HEX_BYTES) &&
+         !pbx_str_is(field->full_name, "opentelemetry.proto.common.v1.AnyValue.bytes_value");
+}
 
 #endif

@@ -90,7 +90,7 @@ bool pbx_json_read_enum(json_parser *parser, const pbx_enum *enumeration, uint64
 
 void pbx_json_read_bytes(json_parser *parser, const pbx_field *field) {
   json_scanner *in = &parser->in;
-  const bool is_hex = parser->flags & PBX_JSON_HEX_BYTES;
+  const bool is_hex = pbx_json_is_hex(field, parser->flags);
   json_peek(in);
   const char *start = in->at;
   const pbx_str text = json_scan_string(in, is_hex ? "a string of hex digits" : "a string of base64");

@@ -31,8 +31,8 @@ PBX_INLINE char *json_put_string(json_printer *printer, char *to, const pbx_fiel
   return to + text.size + 2;
 }
 
-static char *json_put_bytes(json_printer *printer, char *to, pbx_bytes bytes) {
-  const bool is_hex = printer->flags & PBX_JSON_HEX_BYTES;
+static char *json_put_bytes(json_printer *printer, char *to, const pbx_field *field, pbx_bytes bytes) {
+  const bool is_hex = pbx_json_is_hex(field, printer->flags);
   to = json_room(printer, to, (is_hex ? 2 * bytes.size : pbx_base64_encoded_size(bytes.size)) + sizeof "\"\"");
   *to++ = '"';
   to = is_hex ? pbx_hex_encode(to, bytes.data, bytes.size) : pbx_base64_encode(to, bytes.data, bytes.size);
@@ -88,7 +88,7 @@ PBX_INLINE char *json_put_value(json_printer *printer, char *to, const pbx_field
                                 unsigned depth) {
   if (field->kind == PBX_STRING) return json_put_string(printer, to, field, pbx_value_bytes(value));
   switch (field->kind) {
-  case PBX_BYTES: return json_put_bytes(printer, to, pbx_value_bytes(value));
+  case PBX_BYTES: return json_put_bytes(printer, to, field, pbx_value_bytes(value));
   case PBX_MESSAGE:
   case PBX_GROUP: return json_put_message(printer, to, field->message, value, depth + 1);
   case PBX_ENUM: return json_put_enum(printer, to, field, value.bits);
