@@ -146,10 +146,13 @@ int pbx_vtab_cell(sqlite3_vtab_cursor *base, sqlite3_context *result, int column
 // that is enough, and otherwise made from the row's place: exactly while that fits, or else as a hash.
 int pbx_vtab_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
   const pbx_vtab_cursor *cursor = (const pbx_vtab_cursor *)base;
-  uint64_t id = cursor->position;
   if (cursor->reader) {
-    id = pbx_hash(pbx_as_bytes(cursor->reader->file), 0) + cursor->reader->frame.number;
-  } else if (cursor->query.identity == PBX_KNOWN_BY_ROWID) {
+    const uint64_t match = cursor->layout.rows ? cursor->match_count - 1 : 0;
+    *rowid = (sqlite3_int64)(((uint64_t)cursor->file_rank << 40) + cursor->position + match);
+    return SQLITE_OK;
+  }
+  uint64_t id = cursor->position;
+  if (cursor->query.identity == PBX_KNOWN_BY_ROWID) {
     id = (uint64_t)sqlite3_column_int64(cursor->query.statement, 1);
   } else if (cursor->query.identity == PBX_KNOWN_BY_KEY) {
     const uint8_t *key = sqlite3_column_text(cursor->query.statement, 1);

@@ -73,11 +73,16 @@ static void fetch_file_record(pbx_ctx *ctx, void *state) {
   cursor->has_row = pbx_record_reader_next(ctx, cursor->reader);
   cursor->error = cursor->reader->error;
   if (!cursor->error) cursor->record = cursor->plain_row = cursor->reader->frame.data;
+  for (; cursor->has_row && cursor->files.items[cursor->file_rank].data != cursor->reader->file.data;
+       cursor->file_rank++)
+    cursor->position = 0;
+  cursor->position++;
 }
 
 PBX_INLINE int fetch_record(pbx_vtab_cursor *cursor) {
   cursor->record = (pbx_bytes){0};
   cursor->record_count++;
+  if (cursor->reader && cursor->layout.rows) cursor->position += cursor->match_count;
   cursor->match_count = 0;
   if (cursor->query.statement) return fetch_source_row(cursor);
   if (cursor->reader)
@@ -206,9 +211,9 @@ static void start_vtab_scan(pbx_ctx *ctx, void *state) {
   if (arguments->form == PBX_VTAB_OVER_TABLE) {
     pbx_start_source_query(ctx, &cursor->query, table, &cursor->layout, &cursor->plan, start->values);
   } else if (arguments->form == PBX_VTAB_OVER_FILES) {
-    pbx_disk_paths files = pbx_glob(ctx, arguments->file);
-    pbx_filter_files(&cursor->plan, start->values, &files);
-    cursor->reader = pbx_read_files(ctx, files, &arguments->format);
+    cursor->files = pbx_glob(ctx, arguments->file);
+    cursor->reader =
+        pbx_read_files(ctx, pbx_filter_files(ctx, &cursor->plan, start->values, cursor->files), &arguments->format);
   } else {
     if (cursor->plan.term_count == 0)
       pbx_fail(ctx, "%s has no table or file, so it needs a BLOB: %s(blob)", table->name.data, table->name.data);
@@ -223,6 +228,7 @@ static void end_vtab_scan(pbx_vtab_cursor *cursor) {
   pbx_ctx_reset(&cursor->scan_ctx);
   cursor->argument = NULL;
   cursor->reader = NULL;
+  cursor->file_rank = 0;
   cursor->position = 0;
   cursor->has_row = cursor->has_more_matches = false;
   cursor->has_match = true;

@@ -33,11 +33,13 @@ typedef struct pbx_vtab_cursor {
   // The source, in one of the three forms.
   pbx_source_query query;
   pbx_record_reader *reader;
+  pbx_disk_paths files; // also those that the plan rules out
+  size_t file_rank;     // of the current one
   sqlite3_value *argument;
 
   // The record.
   uint64_t record_count; // over the cursor's whole life, and so a stamp
-  uint64_t position;     // in this scan, from 1
+  uint64_t position;     // in this scan, from 1; in a file, it leaves room for the matches of earlier records
   pbx_bytes record;      // NULL if there are no bytes to show
   pbx_matches matches;
   pbx_arena outer_arena; // of the cell readers' nodes

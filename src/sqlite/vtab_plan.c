@@ -1,9 +1,8 @@
 #include "sqlite/vtab_plan.h"
 
 #include "base/number.h"
-#include "sqlite/statement.h"
+#include "sqlite/vtab_cursor.h"
 #include "sqlite/vtab_index.h"
-#include "sqlite/vtab_source.h"
 
 #include <inttypes.h>
 
@@ -163,6 +162,8 @@ static void plan_vtab_scan(pbx_ctx *ctx, void *state) {
   if (form == PBX_VTAB_FUNCTION) plan_argument(planner);
   if (form == PBX_VTAB_OVER_FILES) plan_files(planner);
   if (form == PBX_VTAB_OVER_TABLE) {
+    pbx_vtab_cursor *idle = planner->table->idle_cursor;
+    if (idle) pbx_close_source_query(&idle->query); // the source may have become another kind of table
     const pbx_source_table source = pbx_find_source_table(ctx, planner->table);
     if (source.is_table) plan_indexes(ctx, planner, &source);
     if (source.has_rowid) plan_rowids(planner);
@@ -195,11 +196,12 @@ static bool file_may_pass(pbx_str file, unsigned op, sqlite3_value *value) {
   }
 }
 
-void pbx_filter_files(const pbx_vtab_plan *plan, sqlite3_value **values, pbx_disk_paths *files) {
-  for (size_t term = 0; term < plan->term_count; term++) {
-    size_t kept = 0;
-    for (size_t i = 0; i < files->count; i++)
-      if (file_may_pass(files->items[i], plan->terms[term].op, values[term])) files->items[kept++] = files->items[i];
-    files->count = kept;
+pbx_disk_paths pbx_filter_files(pbx_ctx *ctx, const pbx_vtab_plan *plan, sqlite3_value **values, pbx_disk_paths files) {
+  pbx_disk_paths passing = {0};
+  for (size_t i = 0; i < files.count; i++) {
+    size_t term = 0;
+    while (term < plan->term_count && file_may_pass(files.items[i], plan->terms[term].op, values[term])) term++;
+    if (term == plan->term_count) PBX_PUSH(ctx, passing, files.items[i]);
   }
+  return passing;
 }

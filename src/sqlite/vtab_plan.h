@@ -34,7 +34,7 @@ static inline bool pbx_plan_uses(const pbx_vtab_plan *plan, size_t column) {
 // "=", "<" and so on, or NULL for a constraint that is neither an equality nor a bound.
 const char *pbx_comparison_operator(unsigned op);
 
-// Drops the files whose names the terms rule out.
-void pbx_filter_files(const pbx_vtab_plan *plan, sqlite3_value **values, pbx_disk_paths *files);
+// Those of `files` whose names the terms do not rule out.
+pbx_disk_paths pbx_filter_files(pbx_ctx *ctx, const pbx_vtab_plan *plan, sqlite3_value **values, pbx_disk_paths files);
 
 #endif

@@ -32,6 +32,7 @@ static void split_source_name(pbx_ctx *ctx, const pbx_vtab *table, pbx_source_ta
 pbx_source_table pbx_find_source_table(pbx_ctx *ctx, const pbx_vtab *table) {
   pbx_source_table source = {.database = pbx_vtab_is_temporary(table) ? NULL : table->database.data,
                              .name = table->arguments.table.data};
+  if (!source.database && sqlite3_stricmp(source.name, table->name.data) == 0) source.database = "main"; // not itself
   split_source_name(ctx, table, &source);
   source.quoted_name = source.database ? pbx_format_sql(ctx, "\"%w\".\"%w\"", source.database, source.name)
                                        : pbx_format_sql(ctx, "\"%w\"", source.name);

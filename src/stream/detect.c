@@ -109,6 +109,7 @@ static framing_fits find_framing_fits(pbx_ctx *ctx, const framing_sample *sample
     const framing_trial trial = try_framing(ctx, sample, kind, false);
     fits.needs_more |= trial.needs_more;
     if (trial.bad || trial.needs_more || trial.empty > fewest_empty) continue;
+    if (trial.good + trial.empty == 0 && pbx_framing_is_lines(kind)) continue; // white space can be a message too
     if (trial.empty < fewest_empty) fits.count = 0;
     fewest_empty = trial.empty;
     fits.kinds[fits.count++] = kind;

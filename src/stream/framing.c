@@ -56,10 +56,20 @@ static uint8_t *put_frame_header(uint8_t *to, pbx_framing framing, uint32_t size
   }
 }
 
+// Blank lines at the end are no records, so an empty one stands in quotes for as long as it is the last.
+static void write_line_frame(pbx_ctx *ctx, pbx_buffer *out, pbx_spelling spelling, pbx_bytes record) {
+  const pbx_str last_empty = PBX_STR("\"\"\n");
+  if (pbx_str_ends_with(pbx_buffer_str(out), last_empty)) {
+    out->size -= last_empty.size;
+    pbx_append_char(ctx, out, '\n');
+  }
+  pbx_spell(ctx, spelling, record, out);
+  pbx_append_str(ctx, out, record.size ? PBX_STR("\n") : last_empty);
+}
+
 void pbx_write_frame(pbx_ctx *ctx, pbx_buffer *out, pbx_framing framing, pbx_bytes record) {
   if (pbx_framing_is_lines(framing.kind)) {
-    pbx_spell(ctx, framing.kind == PBX_FRAMING_HEX ? PBX_IN_HEX : PBX_IN_BASE64, record, out);
-    pbx_append_char(ctx, out, '\n');
+    write_line_frame(ctx, out, framing.kind == PBX_FRAMING_HEX ? PBX_IN_HEX : PBX_IN_BASE64, record);
     return;
   }
   pbx_commit(out, put_frame_header(pbx_reserve(ctx, out, PBX_MAX_HEADER_SIZE), framing, (uint32_t)record.size));

@@ -281,8 +281,23 @@ static pbx_str line_text(pbx_ctx *ctx, pbx_splitter *splitter, size_t size) {
   return pbx_buffer_str(&splitter->line);
 }
 
+// Whether nothing but white space is left. A very long run of it counts as content, so that it is never held in memory.
+static bool are_remaining_lines_blank(pbx_ctx *ctx, pbx_splitter *splitter) {
+  enum { MOST = 1 << 20 };
+  pbx_stream *stream = splitter->stream;
+  if (stream->offset < splitter->next_content) return false;
+  const size_t step = splitter->character_size;
+  size_t size = 0;
+  while (size < MOST && pbx_stream_fill(ctx, stream, size + step) && pbx_is_space(line_character(splitter, size)))
+    size += step;
+  splitter->next_content = stream->offset + size;
+  return size == stream->window.size && stream->has_ended && !stream->is_cut;
+}
+
+// An empty line is how an empty message is written. But editors leave such lines at the end, and lines of spaces.
 static bool split_line(pbx_ctx *ctx, pbx_splitter *splitter, pbx_frame *frame) {
   pbx_stream *stream = splitter->stream;
+  splitter->line_count++;
   const size_t size = measure_line(ctx, splitter, splitter->limit);
   if (size > splitter->limit) {
     frame->damage = pbx_judge_length(ctx, size, "its line");
@@ -293,12 +308,13 @@ static bool split_line(pbx_ctx *ctx, pbx_splitter *splitter, pbx_frame *frame) {
   pbx_str text = line_text(ctx, splitter, size);
   pbx_stream_consume(stream, size + end_size);
   const bool is_cut = end_size == 0 && (stream->is_cut || stream->window.size > 0);
+  if (!is_cut && pbx_str_trim(text).size == 0) return size == 0 && !are_remaining_lines_blank(ctx, splitter);
   if (is_cut) text.size -= text.size % 4;
   splitter->decoded.size = 0;
   frame->damage = pbx_unspell(ctx, splitter->framing.kind == PBX_FRAMING_HEX ? PBX_IN_HEX : PBX_IN_BASE64, text,
                               &splitter->decoded);
   frame->data = pbx_buffer_bytes(&splitter->decoded);
-  if (frame->damage) pbx_set_message(ctx, "line %" PRIu64 " is %s", frame->number + 1, ctx->message);
+  if (frame->damage) pbx_set_message(ctx, "line %" PRIu64 " is %s", splitter->line_count, ctx->message);
   if (!is_cut) return true;
   frame->missing = UINT64_MAX;
   stop_at_cut(ctx, splitter, frame, pbx_damage(ctx, "it is cut short inside a UTF-16 character"));

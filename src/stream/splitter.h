@@ -26,6 +26,8 @@ typedef struct {
   bool seeks_boundary;
 
   uint8_t character_size, ascii_byte; // of lines: 2 in UTF-16, and which of the two bytes holds ASCII
+  uint64_t line_count;
+  uint64_t next_content; // an offset; the blank lines before it are known not to be the last
   pbx_buffer line, decoded;
 } pbx_splitter;
 
