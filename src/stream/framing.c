@@ -57,13 +57,13 @@ static uint8_t *put_frame_header(uint8_t *to, pbx_framing framing, uint32_t size
 }
 
 // Blank lines at the end are no records, so an empty one stands in quotes for as long as it is the last.
-static void write_line_frame(pbx_ctx *ctx, pbx_buffer *out, pbx_spelling spelling, pbx_bytes record) {
+static void write_line_frame(pbx_ctx *ctx, pbx_buffer *out, pbx_alphabet alphabet, pbx_bytes record) {
   const pbx_str last_empty = PBX_STR("\"\"\n");
   if (pbx_str_ends_with(pbx_buffer_str(out), last_empty)) {
     out->size -= last_empty.size;
     pbx_append_char(ctx, out, '\n');
   }
-  pbx_spell(ctx, spelling, record, out);
+  pbx_spell(ctx, alphabet, record, out);
   pbx_append_str(ctx, out, record.size ? PBX_STR("\n") : last_empty);
 }
 

@@ -2,17 +2,17 @@
 
 #include "base/base64.h"
 
-void pbx_spell(pbx_ctx *ctx, pbx_alphabet spelling, pbx_bytes bytes, pbx_buffer *out) {
-  const size_t size = spelling == PBX_IN_HEX ? 2 * bytes.size : pbx_base64_encoded_size(bytes.size);
+void pbx_spell(pbx_ctx *ctx, pbx_alphabet alphabet, pbx_bytes bytes, pbx_buffer *out) {
+  const size_t size = alphabet == PBX_IN_HEX ? 2 * bytes.size : pbx_base64_encoded_size(bytes.size);
   pbx_check_length(ctx, size, "the result");
   char *to = (char *)pbx_reserve(ctx, out, size);
-  pbx_commit(out, (spelling == PBX_IN_HEX ? pbx_hex_encode : pbx_base64_encode)(to, bytes.data, bytes.size));
+  pbx_commit(out, (alphabet == PBX_IN_HEX ? pbx_hex_encode : pbx_base64_encode)(to, bytes.data, bytes.size));
 }
 
-static pbx_str strip_spelling(pbx_alphabet spelling, pbx_str text) {
+static pbx_str strip_spelling(pbx_alphabet alphabet, pbx_str text) {
   if (pbx_str_starts_with(text, PBX_STR("\xEF\xBB\xBF"))) text = pbx_str_from(text, 3);
   text = pbx_str_trim(text);
-  if (spelling == PBX_IN_HEX && text.size >= 2) {
+  if (alphabet == PBX_IN_HEX && text.size >= 2) {
     if ((text.data[0] == '0' || text.data[0] == '\\') && pbx_to_lower(text.data[1]) == 'x')
       return pbx_str_from(text, 2);
     if (pbx_to_lower(text.data[0]) == 'x' && text.data[1] == '\'') text = pbx_str_from(text, 1);
@@ -54,9 +54,9 @@ static const char *unspell_loose_base64(pbx_str text, pbx_buffer *out) {
   return NULL;
 }
 
-pbx_status pbx_unspell(pbx_ctx *ctx, pbx_alphabet spelling, pbx_str text, pbx_buffer *out) {
-  const bool is_hex = spelling == PBX_IN_HEX;
-  const pbx_str digits = strip_spelling(spelling, text);
+pbx_status pbx_unspell(pbx_ctx *ctx, pbx_alphabet alphabet, pbx_str text, pbx_buffer *out) {
+  const bool is_hex = alphabet == PBX_IN_HEX;
+  const pbx_str digits = strip_spelling(alphabet, text);
   uint8_t *to = pbx_reserve(ctx, out, pbx_base64_decoded_limit(digits.size));
   const pbx_decoded plain = (is_hex ? pbx_hex_decode : pbx_base64_decode)(to, digits.data, digits.size);
   if (PBX_LIKELY(plain.ok)) {

@@ -20,7 +20,7 @@ pbx_layers pbx_parse_layers(pbx_ctx *ctx, pbx_str text) {
   return layers;
 }
 
-static pbx_alphabet layer_spelling(pbx_layer layer) { return layer == PBX_LAYER_HEX ? PBX_IN_HEX : PBX_IN_BASE64; }
+static pbx_alphabet layer_alphabet(pbx_layer layer) { return layer == PBX_LAYER_HEX ? PBX_IN_HEX : PBX_IN_BASE64; }
 
 static pbx_compression layer_compression(pbx_layer layer) {
   if (layer == PBX_LAYER_ZSTD) return PBX_ZSTD;
@@ -85,7 +85,7 @@ static pbx_status unwrap_layer(pbx_ctx *ctx, pbx_layer layer, pbx_bytes *value, 
   case PBX_LAYER_CONFLUENT: return unwrap_confluent(ctx, value);
   case PBX_LAYER_GRPC: status = unwrap_grpc(ctx, *value, &inner); break;
   case PBX_LAYER_BASE64:
-  case PBX_LAYER_HEX: status = pbx_unspell(ctx, layer_spelling(layer), pbx_as_str(*value), &inner); break;
+  case PBX_LAYER_HEX: status = pbx_unspell(ctx, layer_alphabet(layer), pbx_as_str(*value), &inner); break;
   default: status = pbx_decompress(ctx, layer_compression(layer), *value, &inner); break;
   }
   keep_layer(ctx, inner, value, storage);
@@ -121,7 +121,7 @@ void pbx_wrap(pbx_ctx *ctx, const pbx_layers *layers, pbx_bytes *value, pbx_buff
     case PBX_LAYER_CONFLUENT: pbx_fail(ctx, "the layer confluent can only be unwrapped: its header needs a schema id");
     case PBX_LAYER_GRPC: pbx_write_frame(ctx, &outer, (pbx_framing){.kind = PBX_FRAMING_GRPC}, *value); break;
     case PBX_LAYER_BASE64:
-    case PBX_LAYER_HEX: pbx_spell(ctx, layer_spelling(layer), *value, &outer); break;
+    case PBX_LAYER_HEX: pbx_spell(ctx, layer_alphabet(layer), *value, &outer); break;
     default: pbx_compress(ctx, layer_compression(layer), *value, &outer); break;
     }
     keep_layer(ctx, outer, value, storage);
