@@ -22,7 +22,39 @@ static inline void base64_write_group(char *out, uint32_t group) {
   out[3] = base64_alphabet[group & 63];
 }
 
+#ifdef PBX_SSE2
+
+// In each lane of 32 bits, those of `mask` after a shift to the left, or to the right if `shift` is negative.
+PBX_INLINE __m128i base64_move_bits(__m128i lanes, int shift, int mask) {
+  return _mm_and_si128(shift < 0 ? _mm_srli_epi32(lanes, -shift) : _mm_slli_epi32(lanes, shift), _mm_set1_epi32(mask));
+}
+
+// The alphabet is five runs of consecutive characters. This adds the jump to the run that follows the value `last`.
+PBX_INLINE __m128i base64_add_jump(__m128i characters, __m128i values, char last, char jump) {
+  return _mm_add_epi8(characters, _mm_and_si128(_mm_cmpgt_epi8(values, _mm_set1_epi8(last)), _mm_set1_epi8(jump)));
+}
+
+// Encodes 12 bytes, and reads 13.
+static inline void base64_write_four_groups(char *out, const uint8_t *bytes) {
+  const __m128i groups = _mm_setr_epi32((int)pbx_load32(bytes), (int)pbx_load32(bytes + 3), (int)pbx_load32(bytes + 6), (int)pbx_load32(bytes + 9));
+  const __m128i second = _mm_or_si128(base64_move_bits(groups, 12, 0x3000), base64_move_bits(groups, -4, 0x0F00));
+  const __m128i third = _mm_or_si128(base64_move_bits(groups, 10, 0x3C0000), base64_move_bits(groups, -6, 0x030000));
+  const __m128i outer = _mm_or_si128(base64_move_bits(groups, -2, 0x3F), base64_move_bits(groups, 8, 0x3F000000));
+  const __m128i values = _mm_or_si128(outer, _mm_or_si128(second, third));
+  __m128i characters = _mm_add_epi8(values, _mm_set1_epi8('A'));
+  characters = base64_add_jump(characters, values, 25, 'a' - 'Z' - 1);
+  characters = base64_add_jump(characters, values, 51, '0' - 'z' - 1);
+  characters = base64_add_jump(characters, values, 61, '+' - '9' - 1);
+  characters = base64_add_jump(characters, values, 62, '/' - '+' - 1);
+  _mm_storeu_si128((void *)out, characters);
+}
+
+#endif
+
 char *pbx_base64_encode(char *out, const uint8_t *bytes, size_t size) {
+#ifdef PBX_SSE2
+  for (; size > 12; size -= 12, bytes += 12, out += 16) base64_write_four_groups(out, bytes);
+#endif
   for (; size >= 3; size -= 3, bytes += 3, out += 4) {
     base64_write_group(out, (uint32_t)bytes[0] << 16 | (uint32_t)bytes[1] << 8 | bytes[2]);
   }

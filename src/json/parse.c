@@ -378,15 +378,18 @@ void pbx_json_read_object(json_parser *parser, const pbx_type *type, const char 
 
 static void json_start_parsing(json_parser *parser, pbx_ctx *ctx, pbx_builder *builder, pbx_bytes json,
                                unsigned flags) {
-  *parser = (json_parser){.builder = builder, .flags = flags};
   pbx_json_start_scanning(&parser->in, ctx, json);
+  parser->builder = builder;
+  parser->flags = flags;
+  parser->keys = parser->type_keys = (pbx_buffer){0};
+  parser->type_keys_passed = 0;
   parser->looked_until = parser->in.at;
 }
 
 static void json_finish_parsing(json_parser *parser) {
   pbx_json_finish_scanning(&parser->in);
-  pbx_buffer_free(parser->in.ctx, &parser->keys);
-  pbx_buffer_free(parser->in.ctx, &parser->type_keys);
+  if (parser->keys.data) pbx_buffer_free(parser->in.ctx, &parser->keys);
+  if (parser->type_keys.data) pbx_buffer_free(parser->in.ctx, &parser->type_keys);
 }
 
 void pbx_json_parse_message(pbx_ctx *ctx, pbx_builder *builder, const pbx_type *type, pbx_bytes json, unsigned depth,

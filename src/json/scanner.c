@@ -11,10 +11,15 @@ enum { JSON_LONGEST_PATH = 12 }; // steps that an error shows
 
 void pbx_json_start_scanning(json_scanner *in, pbx_ctx *ctx, pbx_bytes json) {
   const pbx_str text = pbx_decode_text(ctx, PBX_STR(""), json);
-  char *copy = pbx_heap_resize(ctx, NULL, text.size + JSON_PADDING + 1);
+  const size_t size = text.size + JSON_PADDING + 1;
+  char *copy = size <= sizeof in->short_text ? in->short_text : pbx_heap_resize(ctx, NULL, size);
   memcpy(copy, text.data, text.size);
   memset(copy + text.size, 0, JSON_PADDING + 1);
-  *in = (json_scanner){.ctx = ctx, .at = copy, .text = {copy, text.size}};
+  in->ctx = ctx;
+  in->at = copy;
+  in->text = (pbx_str){copy, text.size};
+  in->step = NULL;
+  in->unescaped = (pbx_buffer){0};
 }
 
 static const char *json_end_of(const json_scanner *in) { return in->text.data + in->text.size; }
@@ -23,7 +28,7 @@ void pbx_json_finish_scanning(json_scanner *in) {
   json_peek(in);
   if (in->at != json_end_of(in)) pbx_json_fail_expected(in, "nothing after the JSON value");
   if (in->unescaped.data) pbx_buffer_free(in->ctx, &in->unescaped);
-  pbx_heap_free(in->ctx, (char *)in->text.data);
+  if (in->text.data != in->short_text) pbx_heap_free(in->ctx, (char *)in->text.data);
 }
 
 // ---- Errors
@@ -105,19 +110,13 @@ _Noreturn void pbx_json_fail_too_deep(const json_scanner *in) {
 
 // Returns the quote or backslash that ends a run of characters which stand for themselves.
 static const char *json_skip_unescaped(const json_scanner *in, const char *at) {
-  for (;;) {
-    at = json_skip_plain(at);
-    if (*at == '"' || *at == '\\') return at;
-    if (at == json_end_of(in)) pbx_json_fail(in, in->at - 1, "the string has no closing quote");
-    if ((uint8_t)*at < ' ')
-      pbx_json_fail(in, at, "the control character U+%04X must be escaped in a string", (unsigned)*at);
-    while ((uint8_t)*at >= 0x80) {
-      uint32_t code_point;
-      const size_t size = pbx_utf8_decode((const uint8_t *)at, (const uint8_t *)json_end_of(in), &code_point);
-      if (size == 0) pbx_json_fail(in, at, "the string is not valid UTF-8");
-      at += size;
-    }
-  }
+  const char *end = at;
+  for (size_t count = PBX_JSON_BLOCK; count == PBX_JSON_BLOCK; end += count) count = pbx_json_count_unescaped(end);
+  const pbx_bytes run = pbx_as_bytes(pbx_str_between(at, end));
+  if (!pbx_utf8_is_valid(run)) pbx_json_fail(in, at + pbx_utf8_valid_prefix(run), "the string is not valid UTF-8");
+  if (end == json_end_of(in)) pbx_json_fail(in, in->at - 1, "the string has no closing quote");
+  if (*end < ' ') pbx_json_fail(in, end, "the control character U+%04X must be escaped in a string", (unsigned)*end);
+  return end;
 }
 
 // `escape` is at \uXXXX.

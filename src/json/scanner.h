@@ -25,8 +25,9 @@ typedef struct {
   pbx_ctx *ctx;
   const char *at;
   pbx_str text;
-  json_step *step;      // the innermost
-  pbx_buffer unescaped; // the last string that had an escape
+  json_step *step;       // the innermost
+  pbx_buffer unescaped;  // the last string that had an escape
+  char short_text[2048]; // spares most calls an allocation
 } json_scanner;
 
 void pbx_json_start_scanning(json_scanner *in, pbx_ctx *ctx, pbx_bytes json);

@@ -28,18 +28,18 @@ static uint8_t *json_write_escaped(uint8_t *to, pbx_bytes text) {
   const uint8_t *at = text.data;
   const uint8_t *const end = at + text.size;
   while (at < end) {
-    if (*at < 0x80 && end - at >= PBX_JSON_BLOCK) {
-      const size_t plain = pbx_json_count_plain(at);
+    if (end - at >= PBX_JSON_BLOCK) {
+      const size_t count = pbx_json_count_unescaped(at);
       memcpy(to, at, PBX_JSON_BLOCK);
-      at += plain;
-      to += plain;
-      if (plain == PBX_JSON_BLOCK) continue;
+      at += count;
+      to += count;
+      if (count == PBX_JSON_BLOCK) continue;
     }
     const uint8_t c = *at++;
-    if (c >= 0x80 || pbx_json_is_plain(c))
-      *to++ = c;
-    else
+    if (pbx_json_needs_escape(c))
       to = json_write_escape(to, c);
+    else
+      *to++ = c;
   }
   return to;
 }

@@ -7,50 +7,58 @@
 // Appends `text` in quotes. Each byte that is not UTF-8 becomes U+FFFD, and then the result is false.
 bool pbx_json_quote(pbx_ctx *ctx, pbx_buffer *out, pbx_str text);
 
-// A plain character is ASCII that needs no escape.
-static inline bool pbx_json_is_plain(uint8_t c) { return c >= 0x20 && c < 0x80 && c != '"' && c != '\\'; }
+static inline bool pbx_json_needs_escape(uint8_t c) { return c < 0x20 || c == '"' || c == '\\'; }
 
-// pbx_json_count_plain tells how many plain characters the PBX_JSON_BLOCK bytes at `at` start with.
-// json_words_are_plain tells whether all the bytes of two words are plain.
+// Text is tested a block at a time. The result has marks for bytes, of which only the first is sure to be right.
+// A plain character is ASCII that needs no escape.
 #ifdef PBX_SSE2
 
 enum { PBX_JSON_BLOCK = 16 };
+typedef __m128i json_block;
 
-PBX_INLINE unsigned json_mark_unplain(__m128i block) {
-  const __m128i unprintable = _mm_cmplt_epi8(block, _mm_set1_epi8(0x20)); // signed, so also those above ASCII
+PBX_INLINE json_block json_load_block(const void *at) { return _mm_loadu_si128(at); }
+PBX_INLINE size_t json_first_mark(uint64_t marks) { return pbx_trailing_zeros(marks | 1U << PBX_JSON_BLOCK); }
+
+PBX_INLINE uint64_t json_mark_block(json_block block, bool also_above_ascii) {
+  const __m128i controls = also_above_ascii ? _mm_cmpgt_epi8(_mm_set1_epi8(0x20), block) // signed
+                                            : _mm_cmpeq_epi8(_mm_min_epu8(block, _mm_set1_epi8(0x1F)), block);
   const __m128i quotes = _mm_cmpeq_epi8(block, _mm_set1_epi8('"'));
   const __m128i backslashes = _mm_cmpeq_epi8(block, _mm_set1_epi8('\\'));
-  return (unsigned)_mm_movemask_epi8(_mm_or_si128(unprintable, _mm_or_si128(quotes, backslashes)));
-}
-
-PBX_INLINE size_t pbx_json_count_plain(const void *at) {
-  return pbx_trailing_zeros(json_mark_unplain(_mm_loadu_si128(at)) | 1U << PBX_JSON_BLOCK);
+  return (unsigned)_mm_movemask_epi8(_mm_or_si128(controls, _mm_or_si128(quotes, backslashes)));
 }
 
 PBX_INLINE bool json_words_are_plain(uint64_t first, uint64_t second) {
-  return !json_mark_unplain(_mm_set_epi64x((int64_t)second, (int64_t)first));
+  return !json_mark_block(_mm_set_epi64x((int64_t)second, (int64_t)first), true);
 }
 
 #else
 
 enum { PBX_JSON_BLOCK = 8 };
+typedef uint64_t json_block;
+
+PBX_INLINE json_block json_load_block(const void *at) { return pbx_load64(at); }
+PBX_INLINE size_t json_first_mark(uint64_t marks) { return marks ? pbx_trailing_zeros(marks) / 8 : PBX_JSON_BLOCK; }
 
 // A subtraction sets the top bit of a byte that is too small. Its borrow can only spoil later bytes.
-PBX_INLINE uint64_t json_mark_unplain(uint64_t block) {
+PBX_INLINE uint64_t json_mark_block(json_block block, bool also_above_ascii) {
   const uint64_t ones = UINT64_C(0x0101010101010101);
-  return (block | (block - ones * 0x20) | ((block ^ ones * '"') - ones) | ((block ^ ones * '\\') - ones)) & ones * 0x80;
-}
-
-PBX_INLINE size_t pbx_json_count_plain(const void *at) {
-  const uint64_t marks = json_mark_unplain(pbx_load64(at));
-  return marks ? pbx_trailing_zeros(marks) / 8 : PBX_JSON_BLOCK;
+  const uint64_t escaped = (block - ones * 0x20) | ((block ^ ones * '"') - ones) | ((block ^ ones * '\\') - ones);
+  return (also_above_ascii ? escaped | block : escaped & ~block) & ones * 0x80;
 }
 
 PBX_INLINE bool json_words_are_plain(uint64_t first, uint64_t second) {
-  return !(json_mark_unplain(first) | json_mark_unplain(second));
+  return !(json_mark_block(first, true) | json_mark_block(second, true));
 }
 
 #endif
+
+// How many of the PBX_JSON_BLOCK bytes at `at` come before the first that is not plain, or that needs an escape.
+PBX_INLINE size_t pbx_json_count_plain(const void *at) {
+  return json_first_mark(json_mark_block(json_load_block(at), true));
+}
+PBX_INLINE size_t pbx_json_count_unescaped(const void *at) {
+  return json_first_mark(json_mark_block(json_load_block(at), false));
+}
 
 // Copies `text` if all of it is plain; otherwise it may copy a part. The moves overlap, so that none passes the end.
 PBX_INLINE bool pbx_json_copy_plain(char *to, pbx_bytes text) {
@@ -81,7 +89,7 @@ PBX_INLINE bool pbx_json_copy_plain(char *to, pbx_bytes text) {
     return json_words_are_plain(both, both);
   }
   for (size_t at = 0; at < size; at++) {
-    if (!pbx_json_is_plain(from[at])) return false;
+    if (from[at] >= 0x80 || pbx_json_needs_escape(from[at])) return false;
     to[at] = (char)from[at];
   }
   return true;
