@@ -25,7 +25,7 @@ void fuzz_one(fuzz_input input) {
     if (fuzz_try(input, "SELECT value FROM subjects AS s, pb_each(s.data, s.type, ?2)" ON("Kinds")))
       fuzz_require(input, EACH_LEADS_BACK ON("Kinds"));
   }
-  if (fuzz_try(input,
-               "SELECT pb_extract(data, type, ?2), value FROM subjects AS s, pb_each(s.data, s.type, ?2)" ON("Legacy")))
+  if (fuzz_try(input, "SELECT pb_extract(data, s.type, ?2), value FROM subjects AS s, pb_each(s.data, s.type, ?2)" ON(
+                          "Legacy")))
     fuzz_require(input, EACH_LEADS_BACK ON("Legacy"));
 }
