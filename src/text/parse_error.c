@@ -78,7 +78,7 @@ _Noreturn void pbx_text_fail_expected(const pbx_text_parser *parser, const char 
 
 static const char *text_advice_in_body(const pbx_text_parser *parser, const char *at) {
   const char c = pbx_text_peek(parser, at);
-  if (parser->options->is_in_proto_file) return c == '#' ? "; comments in a .proto file start with //" : "";
+  if (parser->options->is_in_proto_file) return "";
   if (c == '/') return "; comments start with #";
   const bool is_first = parser->level->depth == 0 && at == parser->level->start;
   if (!is_first || c != '{') return "";
