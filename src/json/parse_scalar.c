@@ -50,6 +50,9 @@ static uint64_t json_convert_real_word(const json_scanner *in, const char *start
 uint64_t pbx_json_read_real(json_scanner *in, pbx_kind kind) {
   json_peek(in);
   const char *start = in->at;
+  if (json_accept_word(in, PBX_STR("NaN")) || json_accept_word(in, PBX_STR("Infinity")) ||
+      json_accept_word(in, PBX_STR("-Infinity")))
+    pbx_json_fail(in, start, "%s needs quotes in JSON", pbx_json_excerpt(in, start));
   const pbx_str text = json_scan_numeral(in, "a number");
   float narrow = 0;
   double wide = 0;

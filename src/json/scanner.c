@@ -7,7 +7,10 @@
 #include "base/source.h"
 #include "base/utf8.h"
 
-enum { JSON_LONGEST_PATH = 12 }; // steps that an error shows
+enum {
+  JSON_LONGEST_PATH = 12, // steps that an error shows
+  JSON_SAMPLE_SIZE = 256, // bytes that show whether input is binary
+};
 
 void pbx_json_start_scanning(json_scanner *in, pbx_ctx *ctx, pbx_bytes json) {
   const pbx_str text = pbx_decode_text(ctx, PBX_STR(""), json);
@@ -96,10 +99,25 @@ static const char *json_describe_token(json_scanner *in) {
   return pbx_format(in->ctx, "the character U+%04X", (unsigned)code_point).data;
 }
 
+// For input whose first token is wrong already.
+static const char *json_advise_on_input(const json_scanner *in, const char *start) {
+  const pbx_str sample = {start, pbx_min((size_t)(json_end_of(in) - start), JSON_SAMPLE_SIZE)};
+  for (size_t i = 0; i < sample.size; i++)
+    if ((uint8_t)sample.data[i] < ' ' && !pbx_is_space(sample.data[i]))
+      return "; the input is binary: json() makes text of JSONB, and pb_to_json of a message";
+  if (*start == '[') return "; json_each() gives the elements of an array one by one";
+  const char *after_name = start;
+  while (pbx_is_name_part(*after_name)) after_name++;
+  const bool starts_field = after_name > start && (*after_name == ':' || after_name[*after_name == ' '] == '{');
+  return starts_field || *start == '#' ? "; this looks like text format, which pb_from_text reads" : "";
+}
+
 _Noreturn void pbx_json_fail_expected(json_scanner *in, const char *what) {
   json_peek(in);
   const char *start = in->at;
-  pbx_json_fail(in, start, "expected %s, but found %s", what, json_describe_token(in));
+  const bool is_first = pbx_str_trim(pbx_str_between(in->text.data, start)).size == 0;
+  pbx_json_fail(in, start, "expected %s, but found %s%s", what, json_describe_token(in),
+                is_first ? json_advise_on_input(in, start) : "");
 }
 
 _Noreturn void pbx_json_fail_too_deep(const json_scanner *in) {
