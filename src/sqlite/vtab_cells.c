@@ -148,7 +148,8 @@ int pbx_vtab_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
   const pbx_vtab_cursor *cursor = (const pbx_vtab_cursor *)base;
   if (cursor->reader) {
     const uint64_t match = cursor->layout.rows ? cursor->match_count - 1 : 0;
-    *rowid = (sqlite3_int64)(((uint64_t)cursor->file_rank << 40) + cursor->position + match);
+    const uint64_t place = ((uint64_t)cursor->file_rank << 40) + cursor->position + match;
+    *rowid = (sqlite3_int64)place;
     return SQLITE_OK;
   }
   uint64_t id = cursor->position;

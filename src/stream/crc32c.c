@@ -44,6 +44,18 @@ uint32_t pbx_crc32c_portable(pbx_bytes bytes) {
 #define CRC_IS_SUPPORTED true
 #define CRC_ADD_WORD __crc32cd
 #define CRC_ADD_BYTE __crc32cb
+#elif defined(__aarch64__) && defined(__linux__) && !defined(PBX_PORTABLE)
+#include <sys/auxv.h>
+#define CRC_IS_SUPPORTED (getauxval(AT_HWCAP) & HWCAP_CRC32)
+#ifdef __clang__
+#define CRC_TARGET __attribute__((target("crc")))
+#define CRC_ADD_WORD __builtin_arm_crc32cd
+#define CRC_ADD_BYTE __builtin_arm_crc32cb
+#else
+#define CRC_TARGET __attribute__((target("+crc")))
+#define CRC_ADD_WORD __builtin_aarch64_crc32cx
+#define CRC_ADD_BYTE __builtin_aarch64_crc32cb
+#endif
 #endif
 
 #ifdef CRC_TARGET
