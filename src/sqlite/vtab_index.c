@@ -142,8 +142,23 @@ bool pbx_index_reads_column(pbx_ctx *ctx, const pbx_vtab *table, const pbx_row_l
          pbx_str_equal(pbx_spell_plain_path(ctx, ours, true), pbx_spell_plain_path(ctx, theirs, true));
 }
 
-// An expression has no affinity, so it never converts. A numeric column does, and the scan does the same for it.
+bool pbx_index_takes_as_number(const pbx_vtab *table, pbx_plan_term term, sqlite3_value *value) {
+  const pbx_declared_type declared = table->columns.items[term.column].type;
+  return (declared == PBX_DECLARED_INTEGER || declared == PBX_DECLARED_REAL) &&
+         sqlite3_value_type(value) == SQLITE_TEXT;
+}
+
+static bool is_short_integer_text(sqlite3_value *value) {
+  enum { MOST_DIGITS = 18 };
+  const char *text = (const char *)sqlite3_value_text(value);
+  if (!text) return false;
+  const size_t sign = text[0] == '-', digits = strspn(text + sign, "0123456789");
+  return digits > 0 && digits <= MOST_DIGITS && sign + digits == (size_t)sqlite3_value_bytes(value);
+}
+
+// A column has an affinity, and an expression has none.
 bool pbx_index_can_compare(const pbx_vtab *table, pbx_plan_term term, sqlite3_value *value) {
+  if (pbx_index_takes_as_number(table, term, value)) return is_short_integer_text(value);
   const int type = sqlite3_value_type(value);
   if (table->columns.items[term.column].type == PBX_DECLARED_TEXT)
     return type != SQLITE_INTEGER && type != SQLITE_FLOAT;

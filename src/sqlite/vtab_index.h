@@ -30,4 +30,7 @@ bool pbx_index_reads_column(pbx_ctx *ctx, const pbx_vtab *table, const pbx_row_l
 // Whether the index would pass every row that passes the column's own comparison with `value`, which may convert it.
 bool pbx_index_can_compare(const pbx_vtab *table, pbx_plan_term term, sqlite3_value *value);
 
+// Whether `value` is TEXT that the column compares as a number. If the index can compare it, it is an integer.
+bool pbx_index_takes_as_number(const pbx_vtab *table, pbx_plan_term term, sqlite3_value *value);
+
 #endif

@@ -166,19 +166,6 @@ static bool is_same_source_plan(const pbx_vtab_plan *a, const pbx_vtab_plan *b) 
   return is_same;
 }
 
-static void bind_source_value(pbx_ctx *ctx, sqlite3_stmt *statement, int parameter, sqlite3_value *value,
-                              bool is_numeric) {
-  sqlite3_value *copy = NULL;
-  if (is_numeric && sqlite3_value_type(value) == SQLITE_TEXT) {
-    value = copy = sqlite3_value_dup(value);
-    if (!copy) pbx_fail_no_memory(ctx);
-    sqlite3_value_numeric_type(copy);
-  }
-  const int code = sqlite3_bind_value(statement, parameter, value);
-  sqlite3_value_free(copy);
-  if (code != SQLITE_OK) pbx_fail_sqlite(ctx, sqlite3_db_handle(statement), code);
-}
-
 void pbx_start_source_query(pbx_ctx *ctx, pbx_source_query *query, const pbx_vtab *table, const pbx_row_layout *layout,
                             const pbx_vtab_plan *plan, sqlite3_value **values) {
   pbx_vtab_plan applied = *plan;
@@ -193,10 +180,10 @@ void pbx_start_source_query(pbx_ctx *ctx, pbx_source_query *query, const pbx_vta
     *query = compose_source_query(ctx, table, layout, &applied, is_bounded);
   }
   for (int i = 0; i < sqlite3_bind_parameter_count(query->statement); i++) {
-    const size_t column = plan->terms[i].column;
-    const pbx_declared_type type =
-        column < table->columns.count ? table->columns.items[column].type : PBX_DECLARED_NONE;
-    bind_source_value(ctx, query->statement, i + 1, values[i],
-                      type == PBX_DECLARED_INTEGER || type == PBX_DECLARED_REAL);
+    const bool is_number = applied.terms[i].op && plan->terms[i].column < table->columns.count &&
+                           pbx_index_takes_as_number(table, plan->terms[i], values[i]);
+    const int code = is_number ? sqlite3_bind_int64(query->statement, i + 1, sqlite3_value_int64(values[i]))
+                               : sqlite3_bind_value(query->statement, i + 1, values[i]);
+    if (code != SQLITE_OK) pbx_fail_sqlite(ctx, table->db, code);
   }
 }
