@@ -35,6 +35,7 @@ connect db log.db
 
 set status {pb_extract(payload, 'Event', 'http.status')}
 set count_by_status "SELECT $status || ' ' || count(*) FROM log INDEXED BY by_status GROUP BY $status"
+set check_integrity {SELECT * FROM pragma_integrity_check}
 
 try {
   set first [start_node]
@@ -60,8 +61,13 @@ try {
 
   test writes-go-on "and keeps the index up to date" -body {
     ask {INSERT INTO log VALUES (pb_from_text('http { status: 418 }', 'Event'))}
-    list [ask "SELECT rowid FROM log INDEXED BY by_status WHERE $status = 418"] [ask {PRAGMA integrity_check}]
+    list [ask "SELECT rowid FROM log INDEXED BY by_status WHERE $status = 418"] [ask $check_integrity]
   } -result {9 ok}
+
+  test schema-changes "and takes a new version of the schema" -body {
+    ask {UPDATE pb_schemas SET source = replace(source, 'WARNING', 'NOTICE')}
+    list [ask {SELECT pb_extract(payload, 'Event', 'severity') FROM log WHERE rowid = 3}] [ask $check_integrity]
+  } -result {NOTICE ok}
 } finally {
   foreach address [array names nodes] {stop_node $address}
 }
