@@ -11,8 +11,9 @@
 enum { DIFF_SIDES = 2 };
 
 typedef struct {
-  pbx_record record;
-  size_t ordinal; // as a raw step counts
+  pbx_value value;
+  uint32_t tag;
+  uint32_t ordinal; // as a raw step counts
 } diffed_unknown;
 
 // One side of a level. A side that is absent is empty.
@@ -79,8 +80,8 @@ static bool leaves_differ(pbx_ctx *ctx, pbx_node *sides) {
 // ---- Opening levels
 
 static int compare_diffed_unknowns(const void *a, const void *b) {
-  return PBX_COMPARE(pbx_tag_number(((const diffed_unknown *)a)->record.tag),
-                     pbx_tag_number(((const diffed_unknown *)b)->record.tag));
+  return PBX_COMPARE(pbx_tag_number(((const diffed_unknown *)a)->tag),
+                     pbx_tag_number(((const diffed_unknown *)b)->tag));
 }
 
 // A number that a closed enum lacks has the ordinal of its packed run.
@@ -91,7 +92,8 @@ static void list_diffed_unknowns(pbx_ctx *ctx, diff_side *side, const pbx_node *
     pbx_unknowns in =
         pbx_unknowns_of(ctx, message->type, pbx_bytes_value(pbx_record_bytes(&item.record)), message->depth);
     for (pbx_record record; pbx_next_unknown(ctx, &in, &record);)
-      PBX_PUSH(ctx, side->unknowns, (diffed_unknown){record, item.ordinal});
+      PBX_PUSH(ctx, side->unknowns,
+               (diffed_unknown){pbx_raw_node(&record, 0).value, record.tag, (uint32_t)item.ordinal});
   }
   pbx_sort(ctx, side->unknowns.items, side->unknowns.count, sizeof(diffed_unknown), compare_diffed_unknowns);
 }
@@ -214,8 +216,10 @@ static bool next_diffed_fields(pbx_ctx *ctx, pbx_diff *diff, diff_level *level) 
   return true;
 }
 
-static bool records_differ(const pbx_record *a, const pbx_record *b) {
-  return a->tag != b->tag || (pbx_record_has_body(a) ? !pbx_bytes_equal(a->body, b->body) : a->bits != b->bits);
+static pbx_node node_of_unknown(const diffed_unknown *unknown, unsigned depth) {
+  pbx_node node = pbx_raw_node(&(pbx_record){.tag = unknown->tag}, depth);
+  node.value = unknown->value;
+  return node;
 }
 
 // Passes over the pairs that are equal, so what it finds is a difference.
@@ -231,12 +235,12 @@ static bool next_diffed_unknowns(pbx_ctx *ctx, pbx_diff *diff, diff_level *level
     const int order = !next[0] ? 1 : !next[1] ? -1 : compare_diffed_unknowns(next[0], next[1]);
     for (size_t i = 0; i < DIFF_SIDES; i++) {
       if (!side_gives(i, order)) next[i] = NULL;
-      diff->sides[i] = next[i] ? pbx_raw_node(&next[i]->record, level->depth) : (pbx_node){0};
+      diff->sides[i] = next[i] ? node_of_unknown(next[i], level->depth) : (pbx_node){0};
       level->sides[i].unknowns_taken += next[i] != NULL;
     }
-    if (next[0] && next[1] && !records_differ(&next[0]->record, &next[1]->record)) continue;
+    if (next[0] && next[1] && next[0]->tag == next[1]->tag && !scalars_differ(diff->sides)) continue;
     const diffed_unknown *shown = next[order > 0];
-    pbx_spell_raw_step(ctx, &diff->path, pbx_tag_number(shown->record.tag), shown->ordinal);
+    pbx_spell_raw_step(ctx, &diff->path, pbx_tag_number(shown->tag), shown->ordinal);
     return true;
   }
 }

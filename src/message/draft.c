@@ -18,6 +18,7 @@ struct pbx_draft_part {
   draft_part_form form;
   uint32_t number;        // its place among the fields of a message
   const pbx_field *field; // what it was opened as; NULL for the root
+  const pbx_type *type;   // for PART_MESSAGE; that of a cast if the field is bytes
   uint8_t *bytes;
   size_t size, capacity;
   draft_part **children;
@@ -195,10 +196,12 @@ static void share_out_fields(drafter *d, draft_part *part, const pbx_type *type,
   }
   free_part_bytes(d->ctx->host, d->draft, part);
   part->form = PART_MESSAGE;
+  part->type = type;
 }
 
-static bool open_message_part(drafter *d, draft_part *part, const pbx_field *field, unsigned depth) {
-  if (!is_worth_opening(part)) return part->form == PART_MESSAGE && part->field == field;
+static bool open_message_part(drafter *d, draft_part *part, const pbx_field *field, const pbx_type *type,
+                              unsigned depth) {
+  if (!is_worth_opening(part)) return part->form == PART_MESSAGE && part->field == field && part->type == type;
   pbx_tally tally = {0};
   pbx_record record;
   for (pbx_records in = pbx_records_of(d->ctx, part_value(part), depth); pbx_next_record(d->ctx, &in, &record);) {
@@ -206,9 +209,9 @@ static bool open_message_part(drafter *d, draft_part *part, const pbx_field *fie
     if (!member) return false; // an extension that has been replaced since
     pbx_tally_record(d->ctx, &tally, member, &record);
   }
-  if (tally.field != field) return false;
+  if (tally.count == 0 || tally.field != field) return false;
   part->field = field;
-  share_out_fields(d, part, field->message, tally.value, depth + 1);
+  share_out_fields(d, part, type, tally.value, depth + 1);
   return true;
 }
 
@@ -248,15 +251,34 @@ static void edit_message_part(drafter *d, draft_part *message, const pbx_step *s
 
 static bool names_a_field(const pbx_step *step) { return step && (step->field || step->oneof); }
 
+static bool leads_to_a_field(const pbx_step *step) {
+  while (step && step->kind == PBX_STEP_CAST) step = step->next;
+  return names_a_field(step);
+}
+
+// Goes on inside the value that `step` selects, if its part can be opened.
+static bool edit_inside_part(drafter *d, draft_part *part, const pbx_step *step, unsigned depth) {
+  const pbx_field *field = step->field;
+  if (step->otherwise || !leads_to_a_field(step->next)) return false;
+  const pbx_type *type = field->message ? field->message : step->next->type;
+  const pbx_step *next = field->message ? step->next : step->next->next;
+  if (!open_message_part(d, part, field, type, depth)) return false;
+  if (!field->is_map && next->kind != PBX_STEP_CAST) {
+    edit_message_part(d, part, next, depth + 1);
+    return true;
+  }
+  // A map entry and an Any both have their value second.
+  if (!field->is_map &&
+      !pbx_cast_applies(d->ctx, next, type, part_value(field_part(d, part, &type->fields[0])), depth + 1))
+    return false;
+  const pbx_step to_value = pbx_field_step(&type->fields[1], next);
+  edit_message_part(d, part, &to_value, depth + 1);
+  return true;
+}
+
 // `part` has the records of the one value or entry that `step` selects.
 static void edit_value_part(drafter *d, draft_part *part, const pbx_step *step, unsigned depth) {
-  const pbx_field *field = step->field;
-  if (step->otherwise || !names_a_field(step->next) || !open_message_part(d, part, field, depth)) {
-    splice_part(d, part, step, field->owner, depth);
-    return;
-  }
-  const pbx_step to_value = pbx_field_step(field->is_map ? pbx_map_value(field) : NULL, step->next);
-  edit_message_part(d, part, field->is_map ? &to_value : step->next, depth + 1);
+  if (!edit_inside_part(d, part, step, depth)) splice_part(d, part, step, step->field->owner, depth);
 }
 
 static uint64_t drafted_position(const pbx_step *step, const draft_part *list) {
@@ -285,7 +307,7 @@ static void append_scalar_part(drafter *d, draft_part *list, const pbx_step *ste
 }
 
 static void edit_message_part(drafter *d, draft_part *message, const pbx_step *step, unsigned depth) {
-  const pbx_field *field = step->field ? step->field : step->oneof->fields[0];
+  const pbx_field *field = pbx_step_field(step);
   draft_part *part = field_part(d, message, field);
   const bool picks_element = step->kind == PBX_STEP_INDEX || step->kind == PBX_STEP_APPEND;
   if (step->kind == PBX_STEP_FIELD && !field->is_repeated)

@@ -1,8 +1,8 @@
 // A message that takes many edits, each in time that does not grow with the message.
 //
 // Splicing copies all that lies around the place. So a draft holds what has grown large in parts, one for each field,
-// element or map entry, and splices only the part that an edit reaches. [*], a filter, a cast, a raw step and an index
-// into scalars still cost the size of what they look into.
+// element or map entry, and splices only the part that an edit reaches. [*], a filter, a raw step and an index into
+// scalars still cost the size of what they look into.
 #ifndef PBX_MESSAGE_DRAFT_H
 #define PBX_MESSAGE_DRAFT_H
 

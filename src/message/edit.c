@@ -107,7 +107,7 @@ typedef struct {
 } edit_site;
 
 PBX_INLINE edit_target edit_target_of(const pbx_step *step) {
-  const pbx_field *field = step->field ? step->field : step->oneof->fields[0];
+  const pbx_field *field = pbx_step_field(step);
   const pbx_oneof *oneof = field->oneof;
   const uint32_t lowest = oneof ? oneof->fields[0]->number : pbx_is_set_item(field) ? PBX_SET_ITEM : field->number;
   return (edit_target){step, field, lowest, (oneof ? oneof->fields[oneof->field_count - 1] : field)->number - lowest};
@@ -188,7 +188,7 @@ static bool edit_oneof(const editor *e, const pbx_step *step, const pbx_tally *t
 // Writes what takes the place of the target's records.
 static bool edit_tallied(const editor *e, const pbx_step *step, const pbx_tally *tally, unsigned depth) {
   const pbx_field *field = step->field;
-  if (!field) return edit_oneof(e, step, tally, depth);
+  if (step->oneof) return edit_oneof(e, step, tally, depth);
   const bool is_present = tally->field == field;
   if (e->clears && !is_present) return false;
   if (step->kind == PBX_STEP_KEY) return edit_entry(e, step, is_present ? &tally->value : NULL, depth);

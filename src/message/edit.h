@@ -43,6 +43,11 @@ static inline pbx_step pbx_field_step(const pbx_field *field, const pbx_step *ne
   return (pbx_step){.kind = PBX_STEP_FIELD, .field = field, .next = next};
 }
 
+// The field that a step names, or the first member of its oneof. Not for a cast or a raw step.
+static inline const pbx_field *pbx_step_field(const pbx_step *step) {
+  return step->oneof ? step->oneof->fields[0] : step->field;
+}
+
 // The place that an INDEX or RAW step names among `count`. It may be out of range.
 static inline uint64_t pbx_step_position(const pbx_step *step, size_t count) {
   return (uint64_t)step->index + (step->index < 0 ? count : 0);

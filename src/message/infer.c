@@ -146,7 +146,7 @@ static inferred_field infer_field(const pbx_field_evidence *field) {
   pbx_wire_type wire_type = commonest_wire_type(field, is_mixed ? PBX_WIRE_LEN : PBX_WIRE_EGROUP);
   if (!is_mixed && field->payloads && field->is_repeated) wire_type = PBX_WIRE_LEN;
   inferred_field inferred = {.kind = PBX_GROUP, .message = field->group};
-  if (wire_type == PBX_WIRE_LEN)
+  if (wire_type == PBX_WIRE_LEN && field->payloads)
     inferred = infer_payloads(field);
   else if (wire_type != PBX_WIRE_SGROUP)
     inferred = infer_numbers(numbers_seen(field, wire_type), wire_type, is_mixed);

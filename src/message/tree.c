@@ -34,8 +34,9 @@ static pbx_tree_level *inner_tree_level(pbx_ctx *ctx, pbx_tree_level *outer) {
   if (item->field ? !item->field->message : !pbx_record_has_body(&item->record)) return NULL;
   const unsigned depth = outer->survey.records.depth + 1;
   if (!item->field && (body.size == 0 || depth > PBX_MAX_DEPTH || !pbx_is_wire_format(body, depth))) return NULL;
+  if (!item->field) return new_tree_level(ctx, outer, NULL, pbx_bytes_value(body));
   if (outer->is_named && item->is_live && item->tally->live_count > 1) return split_tree_level(ctx, outer);
-  return new_tree_level(ctx, outer, item->field ? item->field->message : NULL, pbx_bytes_value(body));
+  return new_tree_level(ctx, outer, item->field->message, pbx_bytes_value(body));
 }
 
 pbx_tree pbx_tree_of(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message) {

@@ -344,21 +344,28 @@ static pbx_value convert_message(conversion *c) {
   return c->result;
 }
 
+static pbx_value convert_json(conversion *c) {
+  read_given_value(c, read_json_value);
+  return c->result;
+}
+
+static pbx_value convert_list(conversion *c, const pbx_field *field) {
+  if (c->sql_type == SQLITE_TEXT || c->ending == PBX_ENDING_JSON) return convert_json(c);
+  refuse_value(c, "a %s takes JSON; for one element, write %s[%s]", field->is_map ? "map" : "repeated field",
+               field->name.data, field->is_map ? "key" : "#");
+}
+
 static pbx_value make_assigned_value(pbx_ctx *ctx, void *source, pbx_shape place, unsigned depth) {
   pbx_assignment *to = source;
   conversion c = {ctx, to, place, depth, to->sql_type, to->edit.path->ending, {{0}, 0, 0}};
-  const bool is_raw = place.field && !place.field->owner;
   to->built.out.size = 0;
-  if (c.ending == PBX_ENDING_TEXT && !place.type) refuse_value(&c, "in an edit, @text needs a message");
-  if (c.ending == PBX_ENDING_JSON && (place.oneof || is_raw)) refuse_value(&c, "in an edit, @json needs a field");
-  if (place.oneof) return convert_member(&c);
-  if (place.is_list && c.ending != PBX_ENDING_JSON && c.sql_type != SQLITE_TEXT)
-    refuse_value(&c, "a %s takes JSON; for one element, write %s[%s]", place.field->is_map ? "map" : "repeated field",
-                 place.field->name.data, place.field->is_map ? "key" : "#");
-  if (!place.is_list && c.ending != PBX_ENDING_JSON)
-    return place.type ? convert_message(&c) : convert_scalar(&c, place.field);
-  read_given_value(&c, read_json_value);
-  return c.result;
+  const bool is_json = c.ending == PBX_ENDING_JSON;
+  if (place.type) return is_json ? convert_json(&c) : convert_message(&c);
+  if (c.ending == PBX_ENDING_TEXT) refuse_value(&c, "in an edit, @text needs a message");
+  if (is_json && (!place.field || !place.field->owner)) refuse_value(&c, "in an edit, @json needs a field");
+  if (!place.field) return convert_member(&c);
+  if (place.is_list) return convert_list(&c, place.field);
+  return is_json ? convert_json(&c) : convert_scalar(&c, place.field);
 }
 
 // As in protobuf's JSON, null stands for an absent field, except in a Value.
