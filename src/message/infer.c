@@ -10,7 +10,7 @@
 enum {
   FIRST_UNDECLARABLE = 19000,
   LAST_UNDECLARABLE = 19999,
-  FEWEST_TO_TRUST_VARINTS = 8, // payloads; half of all random ones read as varints
+  FEWEST_TO_TRUST_RUNS = 8, // payloads; many random ones read as varints, or as one float
   SMALLEST_NEGATIVE_FIXED32 = -(1 << 24),
 };
 
@@ -68,7 +68,7 @@ static bool are_runs_of_varints(const pbx_field_evidence *field) {
   const bool may_be_hashes =
       seen->shortest == seen->longest && seen->shortest >= 8 && seen->shortest % 4 == 0 && seen->is_not_utf8;
   return !seen->varints.is_refuted && !seen->varints.is_odd &&
-         (!may_be_hashes || field->records[PBX_WIRE_LEN] >= FEWEST_TO_TRUST_VARINTS);
+         (!may_be_hashes || field->records[PBX_WIRE_LEN] >= FEWEST_TO_TRUST_RUNS);
 }
 
 // Fixed integers show themselves by being small, so that half their bytes are zero or a sign.
@@ -84,7 +84,8 @@ static pbx_wire_type infer_packed_wire_type(const pbx_field_evidence *field) {
   const bool may_be_floats = are_runs_of_reals(&seen->runs32);
   if (are_runs_of_reals(&seen->runs64) && (!may_be_floats || seen->low_halves * 2 < seen->runs64.numbers.count))
     return PBX_WIRE_I64;
-  if (may_be_floats) return PBX_WIRE_I32;
+  const bool may_be_addresses = seen->longest == 4 && field->records[PBX_WIRE_LEN] < FEWEST_TO_TRUST_RUNS;
+  if (may_be_floats && !may_be_addresses) return PBX_WIRE_I32;
   if (are_runs_of_small_integers(&seen->runs64, INT64_C(1) << 32)) return PBX_WIRE_I64;
   if (are_runs_of_small_integers(&seen->runs32, INT64_C(1) << 16)) return PBX_WIRE_I32;
   return are_runs_of_varints(field) ? PBX_WIRE_VARINT : PBX_WIRE_LEN;
