@@ -139,6 +139,8 @@ static type_search search_for_type(pbx_ctx *ctx, pbx_pool *pool, pbx_str given, 
       pbx_load_matching(ctx, pool, ranks[i], (pbx_query){PBX_QUERY_SUFFIX, search.name});
     for (pbx_unit *dormant; (dormant = collect_by_suffix(pool, ranks[i], &search));) pbx_wake(ctx, dormant);
   }
+  // A file of the connection's that declares the same type differently is dormant, and this makes it say so.
+  if (search.candidate_count == 1 && pool->stored.read) find_full_name(ctx, pool, search.candidates[0]->key.name);
   return search;
 }
 

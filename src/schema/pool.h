@@ -137,6 +137,7 @@ typedef struct {
 } pbx_named_type;
 
 // Both need one that is set.
+// NOLINTBEGIN(clang-analyzer-core.NullDereference): it takes an element of an array to be NULL
 static inline pbx_str pbx_named_type_name(pbx_named_type type) {
   return type.message ? type.message->full_name : type.enumeration->full_name;
 }
@@ -144,6 +145,7 @@ static inline pbx_str pbx_named_type_name(pbx_named_type type) {
 static inline const pbx_file *pbx_named_type_file(pbx_named_type type) {
   return type.message ? type.message->file : type.enumeration->file;
 }
+// NOLINTEND(clang-analyzer-core.NullDereference)
 
 typedef enum { PBX_WANT_MESSAGE = 1, PBX_WANT_ENUM = 2, PBX_WANT_EITHER = 3 } pbx_wanted_type;
 

@@ -98,11 +98,10 @@ static void refresh_definitions(pbx_ctx *ctx, pbx_store *store) {
   store->has_definitions = store->has_table = false;
   store->uses = (pbx_schema_uses){0};
   pbx_arena_free(ctx->host, &store->definitions_arena);
-  const char *sql = pbx_format_sql(ctx,
-                                   "SELECT type, name, tbl_name, sql FROM \"%w\".sqlite_master WHERE instr(sql, 'pb') "
-                                   "OR instr(sql, 'PB') OR instr(sql, 'Pb') OR instr(sql, 'pB')",
-                                   store->name);
-  pbx_with_statement(ctx, store->connection->db, sql, read_definitions, store);
+  const bool is_empty = !sqlite3_stmt_busy(store->definitions_probe);
+  const char *sql = "SELECT type, name, tbl_name, sql FROM \"%w\".sqlite_master WHERE instr(lower(sql), 'pb')";
+  if (!is_empty)
+    pbx_with_statement(ctx, store->connection->db, pbx_format_sql(ctx, sql, store->name), read_definitions, store);
   store->definitions_mark = mark;
   store->has_definitions = true;
 }

@@ -26,7 +26,9 @@ typedef struct {
 
 // ---- Planning
 
-static bool is_same_stored_source(pbx_bytes a, pbx_bytes b) { return !a.data == !b.data && pbx_bytes_equal(a, b); }
+static bool is_same_stored_source(pbx_bytes a, pbx_bytes b) {
+  return a.data && b.data ? pbx_bytes_equal(a, b) : a.data == b.data;
+}
 static bool changes_row(const planned_file *file) { return !is_same_stored_source(file->row.before, file->row.after); }
 
 static planned_file *plan_for_file(pbx_ctx *ctx, store_plan *plan, pbx_str name) {

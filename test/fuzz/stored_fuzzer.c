@@ -8,7 +8,7 @@
 
 const char fuzz_seeds[] =
     "INSERT INTO pb_schemas VALUES ('v.proto', " OLD_VERSION ");"
-    "CREATE TABLE versioned(b, \"a \"\"n\"\"\" AS (pb_extract(b, 'v.M', 'a')) STORED, t DEFAULT (pb_build('M', [a], "
+    "CREATE TABLE versioned(b, \"a \"\"n\"\"\" AS (pb_extract(b, 'v.M', 'a')) STORED, t DEFAULT (pb_build('M', 'a', "
     "1)));"
     "CREATE INDEX versioned_json ON versioned(pb_to_json(b, /* type */ 'v.M'));"
     "CREATE VIRTUAL TABLE versions USING pb(table=versioned, column=b, type=v.M);"
