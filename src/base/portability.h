@@ -10,15 +10,20 @@
 #if defined(__GNUC__)
 #define PBX_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define PBX_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-#define PBX_INLINE static inline __attribute__((always_inline))
 #define PBX_NOINLINE __attribute__((noinline))
 #define PBX_COLD __attribute__((cold))
 #else
 #define PBX_LIKELY(condition) (condition)
 #define PBX_UNLIKELY(condition) (condition)
-#define PBX_INLINE static inline
 #define PBX_NOINLINE
 #define PBX_COLD
+#endif
+
+// Without optimization each function stays one piece of code, for the debugger and for counting coverage.
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define PBX_INLINE static inline __attribute__((always_inline))
+#else
+#define PBX_INLINE static inline
 #endif
 
 #if defined(__MINGW32__) && !defined(__clang__)

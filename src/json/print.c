@@ -189,32 +189,33 @@ char *pbx_json_put_fields(json_printer *printer, char *to, const pbx_type *type,
 
 // ---- Entry points
 
-// `start` is the size that the buffer had before.
-static void json_finish_printing(json_printer *printer, size_t start, const char *end) {
+static char *json_start_printing(json_printer *printer, pbx_ctx *ctx, pbx_buffer *out, unsigned flags) {
+  *printer = (json_printer){.ctx = ctx, .out = out, .start = out->size, .flags = flags};
+  return pbx_json_resume(printer, JSON_VALUE_ROOM);
+}
+
+static void json_finish_printing(json_printer *printer, const char *end) {
   pbx_commit(printer->out, end);
-  if (printer->flags & PBX_JSON_PRETTY) pbx_json_indent(printer->ctx, printer->out, start);
+  if (printer->flags & PBX_JSON_PRETTY) pbx_json_indent(printer->ctx, printer->out, printer->start);
 }
 
 void pbx_json_print_message(pbx_ctx *ctx, pbx_buffer *out, const pbx_type *type, pbx_value message, unsigned depth,
                             unsigned flags) {
-  json_printer printer = {.ctx = ctx, .out = out, .flags = flags};
-  const size_t start = out->size;
-  char *to = pbx_json_resume(&printer, JSON_VALUE_ROOM);
-  json_finish_printing(&printer, start, json_put_message(&printer, to, type, message, depth));
+  json_printer printer;
+  char *to = json_start_printing(&printer, ctx, out, flags);
+  json_finish_printing(&printer, json_put_message(&printer, to, type, message, depth));
 }
 
 void pbx_json_print_value(pbx_ctx *ctx, pbx_buffer *out, const pbx_field *field, pbx_value value, unsigned depth,
                           unsigned flags) {
-  json_printer printer = {.ctx = ctx, .out = out, .flags = flags};
-  const size_t start = out->size;
-  char *to = pbx_json_resume(&printer, JSON_VALUE_ROOM);
-  json_finish_printing(&printer, start, pbx_json_put_value(&printer, to, field, value, depth));
+  json_printer printer;
+  char *to = json_start_printing(&printer, ctx, out, flags);
+  json_finish_printing(&printer, pbx_json_put_value(&printer, to, field, value, depth));
 }
 
 void pbx_json_print_repeated(pbx_ctx *ctx, pbx_buffer *out, const pbx_field *field, pbx_value records, unsigned depth,
                              unsigned flags) {
-  json_printer printer = {.ctx = ctx, .out = out, .flags = flags};
-  const size_t start = out->size;
-  char *to = pbx_json_resume(&printer, JSON_VALUE_ROOM);
-  json_finish_printing(&printer, start, pbx_json_put_repeated(&printer, to, field, records, depth));
+  json_printer printer;
+  char *to = json_start_printing(&printer, ctx, out, flags);
+  json_finish_printing(&printer, pbx_json_put_repeated(&printer, to, field, records, depth));
 }

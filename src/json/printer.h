@@ -14,6 +14,7 @@ enum { JSON_VALUE_ROOM = PBX_TIME_SIZE + 8 }; // enough for any number or time, 
 typedef struct {
   pbx_ctx *ctx;
   pbx_buffer *out;
+  size_t start;      // the size that the buffer had before
   const char *limit; // the end of the buffer's capacity
   unsigned flags;
 } json_printer;
