@@ -190,13 +190,12 @@ static pbx_store *store_bound_to_call(pbx_ctx *ctx, const pbx_call *call, pbx_st
 }
 
 // While SQLite plans a statement, it may call a function to estimate a constant. It keeps no data then, and no SQL of
-// ours may run.
+// ours may run. If the refresh fails, so does the statement, and the mark goes with it.
 static void refresh_once(pbx_ctx *ctx, const pbx_call *call) {
   if (sqlite3_get_auxdata(call->context, REFRESH_MARK_INDEX) == call->connection) return;
-  sqlite3_set_auxdata(call->context, REFRESH_MARK_INDEX, call->connection->schemas, NULL);
+  sqlite3_set_auxdata(call->context, REFRESH_MARK_INDEX, call->connection, NULL);
   if (!sqlite3_get_auxdata(call->context, REFRESH_MARK_INDEX)) pbx_decline(ctx);
   pbx_current_pool(ctx, call->connection);
-  sqlite3_set_auxdata(call->context, REFRESH_MARK_INDEX, call->connection, NULL);
 }
 
 pbx_pool *pbx_pool_for_call(pbx_ctx *ctx, const pbx_call *call, pbx_str subject) {

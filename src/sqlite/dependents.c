@@ -88,12 +88,12 @@ static void check_stored_column(pbx_ctx *ctx, sqlite3 *db, pbx_table_name table,
   const char *stored = pbx_format_sql(ctx, "\"%w\".\"%w\"", table.name, column.name.data);
   const char *computed = pbx_format_sql(ctx, "+(%s)", column.expression.data);
   const char *view = pbx_format_sql(ctx, "\"%w\".pb_schemas_check", table.database);
-  pbx_execute(ctx, db,
-              pbx_format_sql(ctx,
-                             "CREATE VIEW %s AS SELECT quote(%s) || ' to ' || quote(%s) FROM \"%w\" NOT INDEXED WHERE "
-                             "%s IS NOT %s COLLATE BINARY "
-                             "AND NOT (typeof(%s) = 'real' AND typeof(%s) = 'integer' AND %s = %s + 0.0)",
-                             view, stored, computed, table.name, stored, computed, stored, computed, stored, computed));
+  const char *differs = pbx_format_sql(ctx, "%s IS NOT %s COLLATE BINARY", stored, computed);
+  const char *is_rounded = pbx_format_sql(ctx, "typeof(%s) = 'real' AND typeof(%s) = 'integer' AND %s = %s + 0.0",
+                                          stored, computed, stored, computed);
+  const char *sql =
+      "CREATE VIEW %s AS SELECT quote(%s) || ' to ' || quote(%s) FROM \"%w\" NOT INDEXED WHERE %s AND NOT (%s)";
+  pbx_execute(ctx, db, pbx_format_sql(ctx, sql, view, stored, computed, table.name, differs, is_rounded));
   const pbx_str difference = first_value_of(ctx, db, pbx_format_sql(ctx, "SELECT * FROM %s", view));
   if (difference.data)
     pbx_fail(ctx, "the STORED column %s would change from %s", column.name.data, pbx_excerpt(ctx, difference).data);
@@ -108,10 +108,8 @@ typedef struct {
 static void rebuild_dependent_job(pbx_ctx *ctx, void *state) {
   sqlite3 *db = ((const dependent_table *)state)->db;
   const pbx_table_name table = ((const dependent_table *)state)->table;
-  const pbx_str sql = first_value_of(
-      ctx, db,
-      pbx_format_sql(ctx, "SELECT sql FROM \"%w\".sqlite_master WHERE type = 'table' AND name = %Q COLLATE NOCASE",
-                     table.database, table.name));
+  const char *query = "SELECT sql FROM \"%w\".sqlite_master WHERE type = 'table' AND name = %Q COLLATE NOCASE";
+  const pbx_str sql = first_value_of(ctx, db, pbx_format_sql(ctx, query, table.database, table.name));
   const pbx_stored_columns columns = pbx_find_stored_columns(ctx, sql.data ? sql : PBX_STR(""));
   for (size_t i = 0; i < columns.count; i++) check_stored_column(ctx, db, table, columns.items[i]);
   pbx_execute(ctx, db, pbx_format_sql(ctx, "REINDEX \"%w\".\"%w\"", table.database, table.name));

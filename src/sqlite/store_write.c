@@ -21,12 +21,9 @@ static void set_store_triggers(pbx_ctx *ctx, sqlite3 *db, bool is_on) {
   const char *const refusal = "SELECT RAISE(ABORT, 'change stored schemas through pb_schemas, with pbext loaded');";
   for (size_t i = 0; i < PBX_COUNT(verbs); i++) {
     const char *name = pbx_format_sql(ctx, "main.pb_schemas_refuse_%s", verbs[i]);
-    if (is_on)
-      pbx_execute(
-          ctx, db,
-          pbx_format_sql(ctx, "CREATE TRIGGER %s BEFORE %s ON pb_schemas_data BEGIN %s END", name, verbs[i], refusal));
-    else
-      pbx_execute(ctx, db, pbx_format_sql(ctx, "DROP TRIGGER IF EXISTS %s", name));
+    const char *sql =
+        is_on ? "CREATE TRIGGER %s BEFORE %s ON pb_schemas_data BEGIN %s END" : "DROP TRIGGER IF EXISTS %s";
+    pbx_execute(ctx, db, pbx_format_sql(ctx, sql, name, verbs[i], refusal));
   }
 }
 
@@ -41,8 +38,7 @@ static int64_t note_import_depth(pbx_ctx *ctx, pbx_hash_table *depths, const pbx
   return *depth;
 }
 
-// A file's share of the stamp, which is their sum. So the same files have the same stamp, however they came to be
-// there.
+// A file's share of the stamp, which is their sum. So the same files always have the same stamp.
 static uint64_t stamp_of_source(pbx_str name, pbx_bytes source) {
   return source.data ? pbx_hash(source, pbx_hash(pbx_as_bytes(name), 0)) : 0;
 }
@@ -64,11 +60,10 @@ static void write_store_row(pbx_ctx *ctx, pbx_store *store, sqlite3_stmt *write,
 // A row keeps its rowid, by which an UPDATE of pb_schemas may still have to find it.
 static void write_store_rows(pbx_ctx *ctx, pbx_store *store, const pbx_hash_table *changes, pbx_file_list files) {
   sqlite3 *db = store->connection->db;
-  sqlite3_stmt *write = pbx_prepare(
-      ctx, db,
-      "REPLACE INTO main.pb_schemas_data(rowid, name, format, stamp, depth, package, imports, symbols, extendees, "
-      "source) "
-      "VALUES ((SELECT rowid FROM main.pb_schemas_data WHERE name = ?1), ?1, ?8, 0, ?2, ?3, ?4, ?5, ?6, ?7)");
+  const char *write_sql =
+      "REPLACE INTO main.pb_schemas_data(rowid, name, format, stamp, depth, package, imports, symbols, extendees,"
+      " source) VALUES ((SELECT rowid FROM main.pb_schemas_data WHERE name = ?1), ?1, ?8, 0, ?2, ?3, ?4, ?5, ?6, ?7)";
+  sqlite3_stmt *write = pbx_prepare(ctx, db, write_sql);
   sqlite3_bind_int(write, 8, PBX_STORE_FORMAT);
   sqlite3_stmt *set_depth =
       pbx_prepare(ctx, db, "UPDATE main.pb_schemas_data SET depth = ?2 WHERE name = ?1 AND depth != ?2");

@@ -8,8 +8,7 @@
 
 const char fuzz_seeds[] =
     "INSERT INTO pb_schemas VALUES ('v.proto', " OLD_VERSION ");"
-    "CREATE TABLE versioned(b, \"a \"\"n\"\"\" AS (pb_extract(b, 'v.M', 'a')) STORED, t DEFAULT (pb_build('M', 'a', "
-    "1)));"
+    "CREATE TABLE versioned(b, \"a \"\"n\"\"\" AS (pb_extract(b, 'v.M', 'a')) STORED, t DEFAULT (pb_build('M')));"
     "CREATE INDEX versioned_json ON versioned(pb_to_json(b, /* type */ 'v.M'));"
     "CREATE VIRTUAL TABLE versions USING pb(table=versioned, column=b, type=v.M);"
     "INSERT INTO versioned(b) VALUES (X'0801120208021A050A016B10014801');"
