@@ -108,11 +108,18 @@ build() {
 # Automake cannot build in a second folder from sources that hold a build of their own.
 enter_copy() {
   make_configure
-  mkdir -p "build/$1"
-  (cd "build/$1" && rm -rf docs sql && find . \( -name '*.test' -o -name '*.[ch]' \) -exec rm {} +)
-  tar -cf - --exclude '*.o' --exclude '*.a' --exclude '*.driver' --exclude .deps --exclude .dirstamp \
-    .build-aux Makefile.am Makefile.in aclocal.m4 configure configure.ac ./*.md LICENSE package.json pyproject.toml \
-    docs sql src test tools |
-    tar -xf - -C "build/$1"
-  cd "build/$1" || exit
+  copy=build/$1
+  if [ ! -d "$copy" ]; then
+    mkdir -p "$copy"
+    cp -pR .build-aux Makefile.am Makefile.in aclocal.m4 configure configure.ac "$copy"
+  fi
+  find docs sql src test tools -type d ! -name .deps | (cd "$copy" && xargs mkdir -p)
+  list_sources | while read -r file; do cmp -s "$file" "$copy/$file" || cp "$file" "$copy/$file"; done
+  (cd "$copy" && list_sources) | while read -r file; do [ -e "$file" ] || rm "$copy/$file"; done
+  cd "$copy" || exit
+}
+
+list_sources() {
+  find Makefile.am configure.ac LICENSE README.md package.json pyproject.toml docs sql src test tools \
+    -name '.?*' -prune -o -type f ! -name '*.[ao]' ! -name '*.driver' ! -name '*.gc[dn][ao]' -print
 }
