@@ -351,10 +351,14 @@ static void describe_heading(describer *d) {
 
 static describer new_describer(pbx_ctx *ctx, pbx_buffer *out, const pbx_file *file) {
   describer d = {.layout = {.ctx = ctx, .out = out}, .file = file, .spelling = pbx_spelling_of(ctx, file)};
-  for (const pbx_type *type = file->types; type < file->types + file->type_count; type++)
+  for (size_t i = 0; i < file->type_count; i++) {
+    const pbx_type *type = &file->types[i];
     pbx_hash_put(ctx, &d.linked, (pbx_str){(const char *)&type->def, sizeof(void *)}, type);
-  for (const pbx_field *field = file->extensions; field < file->extensions + file->extension_count; field++)
+  }
+  for (size_t i = 0; i < file->extension_count; i++) {
+    const pbx_field *field = &file->extensions[i];
     pbx_hash_put(ctx, &d.linked, (pbx_str){(const char *)&field->def, sizeof(void *)}, field);
+  }
   return d;
 }
 

@@ -98,7 +98,8 @@ static void spell_option_value(option_speller *s, const pbx_field *field, pbx_va
 static void spell_option_message(option_speller *s, const pbx_type *type, pbx_value message, unsigned depth) {
   const pbx_view view = pbx_view_of(s->ctx, type, message, depth);
   pbx_append_char(s->ctx, &s->text, '{');
-  for (const pbx_slot *slot = view.slots; slot < view.slots + view.count; slot++) {
+  for (size_t at = 0; at < view.count; at++) {
+    const pbx_slot *slot = &view.slots[at];
     const option_values values = values_in_slot(s->ctx, slot, depth);
     for (size_t i = 0; i < values.count; i++) {
       pbx_append_format(s->ctx, &s->text, " %.*s%s ", PBX_SHOW(slot->field->text_name),
@@ -119,7 +120,8 @@ static pbx_str option_name(option_speller *s, pbx_str prefix, const pbx_field *f
 
 // Features are set one by one, as in features.(pb.cpp).string_type = VIEW. `prefix` is the name so far.
 static void spell_options_in(option_speller *s, pbx_str prefix, pbx_view view, unsigned depth) {
-  for (const pbx_slot *slot = view.slots; slot < view.slots + view.count; slot++) {
+  for (size_t at = 0; at < view.count; at++) {
+    const pbx_slot *slot = &view.slots[at];
     const pbx_field *field = slot->field;
     const pbx_str name = option_name(s, prefix, field);
     if (field->message && !field->is_repeated && slot->value.size && (depth || pbx_str_is(name, "features"))) {

@@ -150,11 +150,13 @@ static void check_importers(pbx_ctx *ctx, pbx_pool *pool, const store_plan *plan
 
 static void check_not_breaking(pbx_ctx *ctx, const pbx_file *before, const pbx_file *after) {
   const pbx_schema_changes changes = pbx_compare_files(ctx, before, after);
-  for (const pbx_schema_change *change = changes.items; change < changes.items + changes.count; change++)
+  for (size_t i = 0; i < changes.count; i++) {
+    const pbx_schema_change *change = &changes.items[i];
     if (change->verdict == PBX_BREAKING)
       pbx_fail(ctx,
                "this change to \"%s\" breaks data already written (%s %s); set the column force to 1 to make it anyway",
                before->name.data, change->element.data, change->detail.data);
+  }
 }
 
 // A stored file that no longer compiles has nothing to compare, and must be replaceable.

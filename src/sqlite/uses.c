@@ -41,7 +41,8 @@ static void reach_from_type(pbx_ctx *ctx, pbx_reach *reach, const pbx_type *root
     if (pbx_hash_add(ctx, &seen, type->full_name, type)) continue;
     reach_file(ctx, reach, type->file);
     reach->is_open |= type->is_extendable || type->well_known == PBX_ANY;
-    for (const pbx_field *field = type->fields; field < type->fields + type->field_count; field++) {
+    for (size_t i = 0; i < type->field_count; i++) {
+      const pbx_field *field = &type->fields[i];
       pbx_tick(ctx);
       if (field->enumeration) reach_file(ctx, reach, field->enumeration->file);
       if (field->message) PBX_PUSH(ctx, types, field->message);
