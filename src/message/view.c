@@ -89,7 +89,7 @@ static int compare_slot_numbers(const void *a, const void *b) {
 }
 
 static PBX_NOINLINE pbx_view view_in_any_order(pbx_ctx *ctx, const pbx_type *type, pbx_value message, unsigned depth) {
-  general_view general = {0};
+  general_view general = {.slots.items = pbx_alloc(ctx, 0)}; // even a view without slots has a pointer to add to
   bool has_unknown = false;
   pbx_record record;
   for (pbx_records in = pbx_records_of(ctx, message, depth); pbx_next_record(ctx, &in, &record);) {
