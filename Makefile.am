@@ -202,7 +202,7 @@ libpbext_a_SOURCES = $(sources)
 extension = pbext.$(SHARED_SUFFIX)
 all-local: $(extension)
 $(extension): $(libpbext_a_OBJECTS)
-	$(AM_V_CCLD)$(LINK) $(SHARED_LDFLAGS) $(libpbext_a_OBJECTS) $(LIBS)
+	$(AM_V_CCLD)$(LINK) $(SHARED_LDFLAGS) $(libpbext_a_OBJECTS) $(SHARED_LIBS)
 
 CLEANFILES = $(extension)
 
