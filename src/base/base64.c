@@ -36,7 +36,8 @@ PBX_INLINE __m128i base64_add_jump(__m128i characters, __m128i values, char last
 
 // Encodes 12 bytes, and reads 13.
 static inline void base64_write_four_groups(char *out, const uint8_t *bytes) {
-  const __m128i groups = _mm_setr_epi32((int)pbx_load32(bytes), (int)pbx_load32(bytes + 3), (int)pbx_load32(bytes + 6), (int)pbx_load32(bytes + 9));
+  const __m128i groups = _mm_setr_epi32((int)pbx_load32(bytes), (int)pbx_load32(bytes + 3), (int)pbx_load32(bytes + 6),
+                                        (int)pbx_load32(bytes + 9));
   const __m128i second = _mm_or_si128(base64_move_bits(groups, 12, 0x3000), base64_move_bits(groups, -4, 0x0F00));
   const __m128i third = _mm_or_si128(base64_move_bits(groups, 10, 0x3C0000), base64_move_bits(groups, -6, 0x030000));
   const __m128i outer = _mm_or_si128(base64_move_bits(groups, -2, 0x3F), base64_move_bits(groups, 8, 0x3F000000));

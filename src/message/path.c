@@ -118,6 +118,7 @@ static pbx_step *add_field_step(path_parser *p, const pbx_field *field) {
 
 // Turns the step that reached a list into one that picks from it.
 static pbx_step *select_from_list(path_parser *p, pbx_step_kind kind) {
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): only a step reaches a list
   const pbx_field *list = p->last->field;
   const pbx_field *element = list->is_map ? pbx_map_value(list) : list;
   p->depth += list->is_map;
@@ -242,6 +243,7 @@ static void parse_path_filter(path_parser *p) {
 
 static void parse_selector_from_end(path_parser *p) {
   enter_container(p, VALUE_LIST);
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): only a step reaches a list
   if (p->last->field->is_map) PATH_FAIL(p, "%s takes a key, not #", path_place(p));
   const pbx_path_literal literal = pbx_read_path_literal(p->ctx, &p->in);
   const int64_t index = literal.written.size ? path_index_of(p, &literal, true) : 0;
@@ -284,6 +286,7 @@ static const pbx_type *path_message(const path_parser *p, pbx_str member) {
   const pbx_shape *shape = &p->path->target;
   if (shape->type) return shape->type;
   const char *name = pbx_excerpt(p->ctx, member).data;
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a list is always a field
   const char *list = shape->is_list ? shape->field->name.data : NULL;
   if (list)
     PATH_FAIL(p, "\"%s\" is repeated; write %s[*].%s for every element, or %s[0].%s for one", list, list, name, list,

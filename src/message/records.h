@@ -30,6 +30,7 @@ PBX_INLINE pbx_records pbx_records_of(pbx_ctx *ctx, pbx_value message, unsigned 
 PBX_INLINE bool pbx_next_record(pbx_ctx *ctx, pbx_records *records, pbx_record *record) {
   if (records->in.at >= records->in.end) {
     if (PBX_LIKELY(records->pieces_left == 0)) return false;
+    // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): next_piece is NULL only when none is left
     records->in = pbx_reader_of(*records->next_piece++); // no piece is empty
     records->pieces_left--;
   }

@@ -198,6 +198,7 @@ static inline const pbx_field *pbx_field_json_named(const pbx_type *type, pbx_st
 
 const pbx_oneof *pbx_oneof_named(const pbx_type *type, pbx_str name);
 
+// NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a step that has a key has its map
 static inline const pbx_field *pbx_map_key(const pbx_field *map) { return &map->message->fields[0]; }
 static inline const pbx_field *pbx_map_value(const pbx_field *map) { return &map->message->fields[1]; }
 
