@@ -135,9 +135,9 @@ uint64_t pbx_constant_bits(pbx_ctx *ctx, const pbx_constant_use *use) {
   return use->kind == PBX_DOUBLE ? pbx_double_bits(real) : pbx_float_bits((float)real);
 }
 
+// A float stays a double here, so that only the linker rounds it.
 static char *constant_print_number(pbx_ctx *ctx, const pbx_constant_use *use, char *out) {
-  if (use->kind == PBX_DOUBLE) return pbx_print_double(out, constant_as_double(ctx, use));
-  if (use->kind == PBX_FLOAT) return pbx_print_float(out, (float)constant_as_double(ctx, use));
+  if (pbx_kind_is_real(use->kind)) return pbx_print_double(out, constant_as_double(ctx, use));
   if (constant_as_integer(ctx, use) != 0 && use->value->is_negative) *out++ = '-';
   return pbx_print_uint64(out, use->value->number.magnitude);
 }

@@ -95,6 +95,7 @@ static const pbx_field *option_resolve(const option_interpreter *interpreter, co
 static const pbx_field *option_find_extension(pbx_ctx *ctx, void *self, const pbx_type *extended, pbx_str name,
                                               size_t offset) {
   pbx_option_site site = *((const option_interpreter *)self)->site;
+  site.is_in_braces = true;
   site.scope = pbx_scope_of(extended->full_name); // in braces, the search starts beside the extended type
   return pbx_link_extension(ctx, &site, extended, name, offset);
 }

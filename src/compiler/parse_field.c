@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "base/suggest.h"
+#include "schema/names.h"
 
 // ---- The parts of a field
 
@@ -136,18 +137,6 @@ static void proto_parse_group(pbx_proto_parser *parser, pbx_field_def *field) {
   pbx_proto_parse_message_body(parser, (pbx_message_def){.element = {.name = name, .offset = field->element.offset}});
 }
 
-// "user_ids" gives "UserIdsEntry".
-static pbx_str proto_map_entry_name(pbx_ctx *ctx, pbx_str field) {
-  static const char suffix[] = "Entry";
-  char *const name = pbx_alloc(ctx, field.size + sizeof suffix), *to = name;
-  for (size_t i = 0; i < field.size; i++) {
-    const bool starts_word = i == 0 || field.data[i - 1] == '_';
-    if (field.data[i] != '_') *to++ = (char)(starts_word ? pbx_to_upper(field.data[i]) : field.data[i]);
-  }
-  memcpy(to, suffix, sizeof suffix);
-  return pbx_str_between(name, to + sizeof suffix - 1);
-}
-
 static pbx_field_def proto_parse_map_part(pbx_proto_parser *parser, pbx_str name, int32_t number) {
   const uint32_t offset = pbx_proto_offset(&parser->lexer);
   pbx_field_def part = {.element = {.name = name, .offset = offset},
@@ -169,7 +158,7 @@ static void proto_declare_map_entry(pbx_proto_parser *parser, pbx_field_def *map
     pbx_add_option(parser->ctx, &parts[0].element, option);
     pbx_add_option(parser->ctx, &parts[1].element, option);
   }
-  map->type_name.text = proto_map_entry_name(parser->ctx, map->element.name);
+  map->type_name.text = pbx_map_entry_name(parser->ctx, map->element.name);
   const pbx_message_def entry = {
       .element = {map->type_name.text, PBX_NEW(parser->ctx, pbx_options_def), NULL, map->element.offset},
       .fields = parts,

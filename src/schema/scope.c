@@ -244,7 +244,7 @@ const pbx_field *pbx_link_extension(pbx_ctx *ctx, const pbx_option_site *site, c
   if (field) return field;
   const pbx_symbol *symbol = pbx_resolve(ctx, site->linker, site->scope, site->scope, written, PBX_USE_OPTION);
   const pbx_field *extension = pbx_extension_of_symbol(symbol, extendee);
-  if (extension) return extension;
+  if (extension && (symbol->kind == PBX_SYMBOL_EXTENSION || site->is_in_braces)) return extension;
   if (symbol->kind == PBX_SYMBOL_EXTENSION)
     PBX_REFUSE_FILE(ctx, file, offset, "\"%s\" extends %s, not %s", symbol->key.name.data,
                     symbol->extension->owner->full_name.data, extendee->full_name.data);

@@ -3,6 +3,7 @@
 
 #include "compiler/compiler.h"
 #include "schema/diagnostic.h"
+#include "schema/names.h"
 #include "stream/proto_tree.h"
 #include "text/literal.h"
 
@@ -86,15 +87,12 @@ static bool load_keeps_name(proto_load *load, const pbx_disk_proto *file, pbx_st
 
 static bool load_is_declared_in(const proto_load *load, const pbx_file_def *def, pbx_str type, pbx_str file_name) {
   const pbx_str package = def->package.name.size ? def->package.name : PBX_STR("");
-  const pbx_str full_name =
-      pbx_format(load->ctx, ".%.*s%s%.*s", PBX_SHOW(package), package.size ? "." : "", PBX_SHOW(type));
+  const pbx_str full_name = pbx_format(load->ctx, ".%s", pbx_name_in_scope(load->ctx, package, type).data);
   const pbx_named_type known = pbx_pool_find_type(load->ctx, load->pool, full_name, PBX_WANT_EITHER);
-  const pbx_file *owner = known.message ? known.message->file : known.enumeration ? known.enumeration->file : NULL;
-  return owner && pbx_str_equal(owner->name, file_name);
+  return (known.message || known.enumeration) && pbx_str_equal(pbx_named_type_file(known)->name, file_name);
 }
 
-// Whether `file` is another version of the pool's file `name`, and not a mere namesake: it has a type in common with
-// it.
+// Whether `file` is another version of the pool's file `name`, and not a mere namesake: they have a type in common.
 static bool load_is_version_of(const proto_load *load, const pbx_disk_proto *file, pbx_str name) {
   const pbx_file_def *def = pbx_proto_frontend()->parse(load->ctx, name, file->saved);
   for (size_t i = 0; i < def->top.message_count; i++)
