@@ -79,13 +79,16 @@ static void check_message_style(pbx_ctx *ctx, const pbx_type *type) {
   pbx_rewind(ctx, mark);
 }
 
-static void check_extension_style(pbx_ctx *ctx, const pbx_field *extension) {
-  const pbx_features features = pbx_field_features(extension);
-  const pbx_mark mark = pbx_mark_arena(ctx);
-  pbx_hash_table members = {0};
-  if (features.of[PBX_FEATURE_STYLE] == PBX_STYLE_2026) members = member_names_of(ctx, extension->owner->def);
-  check_member_name(ctx, extension->file, features, &extension->def->element, &members);
-  pbx_rewind(ctx, mark);
+// `known` has the member names of each message that was extended before.
+static void check_extension_style(pbx_ctx *ctx, pbx_hash_table *known, const pbx_field *extension) {
+  const pbx_type *owner = extension->owner;
+  pbx_hash_table *members = pbx_hash_get(known, owner->full_name);
+  if (!members) {
+    members = PBX_NEW(ctx, pbx_hash_table);
+    *members = member_names_of(ctx, owner->def);
+    pbx_hash_add(ctx, known, owner->full_name, members);
+  }
+  check_member_name(ctx, extension->file, pbx_field_features(extension), &extension->def->element, members);
 }
 
 static void check_enum_style(pbx_ctx *ctx, const pbx_enum *enumeration) {
@@ -114,5 +117,6 @@ void pbx_check_style(pbx_ctx *ctx, const pbx_file *file) {
   for (size_t i = 0; i < file->type_count; i++) check_message_style(ctx, &file->types[i]);
   for (size_t i = 0; i < file->enum_count; i++) check_enum_style(ctx, &file->enums[i]);
   for (size_t i = 0; i < def->service_count; i++) check_service_style(ctx, file, &def->services[i]);
-  for (size_t i = 0; i < file->extension_count; i++) check_extension_style(ctx, &file->extensions[i]);
+  pbx_hash_table extended = {0};
+  for (size_t i = 0; i < file->extension_count; i++) check_extension_style(ctx, &extended, &file->extensions[i]);
 }

@@ -109,6 +109,15 @@ static void note_options(pbx_ctx *ctx, pbx_linker *linker, pbx_element_kind kind
   pbx_use_arena(ctx, previous);
 }
 
+static void publish_last_part(pbx_ctx *ctx, const pbx_symbol *whole, pbx_str name) {
+  pbx_symbol *symbol = PBX_NEW(ctx, pbx_symbol);
+  *symbol = (pbx_symbol){.key = {.name = name, .number = PBX_KEY_LAST_PART},
+                         .unit = whole->unit,
+                         .whole = whole,
+                         .kind = PBX_SYMBOL_LAST_PART};
+  pbx_publish(ctx, whole->unit, symbol);
+}
+
 // Other files need only what they can name, or collide with. `symbol` has its kind and what it stands for. The
 // element's name becomes the end of the full name, which is returned.
 static pbx_str declare_symbol(pbx_ctx *ctx, pbx_linker *linker, const declaring_scope *scope, pbx_element *element,
@@ -125,8 +134,8 @@ static pbx_str declare_symbol(pbx_ctx *ctx, pbx_linker *linker, const declaring_
   element->name = pbx_str_from(full_name, full_name.size - element->name.size);
   note_options(ctx, linker, element_kinds[symbol.kind], element, full_name);
 
-  const bool is_shared = scope->is_top || symbol.kind == PBX_SYMBOL_MESSAGE || symbol.kind == PBX_SYMBOL_ENUM ||
-                         symbol.kind == PBX_SYMBOL_EXTENSION;
+  const bool is_type = symbol.kind == PBX_SYMBOL_MESSAGE || symbol.kind == PBX_SYMBOL_ENUM;
+  const bool is_shared = scope->is_top || is_type || symbol.kind == PBX_SYMBOL_EXTENSION;
   pbx_arena *previous = is_shared ? ctx->arena : pbx_use_temporary_arena(ctx, linker);
   pbx_symbol *kept = pbx_alloc(ctx, sizeof *kept);
   pbx_use_arena(ctx, previous);
@@ -140,6 +149,7 @@ static pbx_str declare_symbol(pbx_ctx *ctx, pbx_linker *linker, const declaring_
     check_against_other_files(ctx, linker, kept, PBX_KEY_PACKAGE);
   }
   if (is_shared) pbx_publish(ctx, linker->unit, kept);
+  if (is_type) publish_last_part(ctx, kept, element->name);
   return full_name;
 }
 

@@ -110,18 +110,29 @@ static bool is_wanted_type(const pbx_symbol *symbol, pbx_wanted_type wanted) {
          (symbol->kind == PBX_SYMBOL_ENUM && wanted != PBX_WANT_MESSAGE);
 }
 
+// Keeps the names that sort first, in order.
+static void add_type_candidate(type_search *search, const pbx_symbol *symbol) {
+  const size_t listed = pbx_min(search->candidate_count++, MOST_LISTED_CANDIDATES);
+  for (size_t i = 0; i < listed; i++) {
+    const pbx_symbol *other = search->candidates[i];
+    if (pbx_str_compare(other->key.name, symbol->key.name) < 0) continue;
+    search->candidates[i] = symbol;
+    symbol = other;
+  }
+  if (listed < MOST_LISTED_CANDIDATES) search->candidates[listed] = symbol;
+}
+
 // Stops at a dormant file that has such a type, and returns it.
 static pbx_unit *collect_by_suffix(const pbx_pool *pool, pbx_origin origin, type_search *search) {
   search->candidate_count = 0;
-  for (pbx_unit *unit = pool->first; unit; unit = unit->next) {
-    if (unit->file.origin != origin || (unit->state != PBX_UNIT_LINKED && unit->state != PBX_UNIT_DORMANT)) continue;
-    for (const pbx_symbol *symbol = unit->symbols; symbol; symbol = symbol->next_in_unit) {
-      if (!is_wanted_type(symbol, search->wanted) || !pbx_name_ends_in(symbol->key.name, search->name)) continue;
-      if (unit->state == PBX_UNIT_DORMANT) return unit;
-      if (best_linked_symbol(pool, symbol->key.name, PBX_KEY_NAME) != symbol) continue; // a copy of a standard type
-      if (search->candidate_count < MOST_LISTED_CANDIDATES) search->candidates[search->candidate_count] = symbol;
-      search->candidate_count++;
-    }
+  const pbx_symbol *part = pbx_first_symbol(pool, pbx_str_after_last(search->name, '.'), PBX_KEY_LAST_PART);
+  for (; part; part = pbx_next_symbol(part)) {
+    const pbx_symbol *symbol = part->whole;
+    if (symbol->unit->file.origin != origin) continue;
+    if (!is_wanted_type(symbol, search->wanted) || !pbx_name_ends_in(symbol->key.name, search->name)) continue;
+    if (symbol->unit->state == PBX_UNIT_DORMANT) return symbol->unit;
+    // This passes over a file that is not linked, and over a copy of a standard type.
+    if (best_linked_symbol(pool, symbol->key.name, PBX_KEY_NAME) == symbol) add_type_candidate(search, symbol);
   }
   return NULL;
 }
@@ -156,13 +167,8 @@ pbx_named_type pbx_pool_find_type(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, pb
   return type_found_by(&search);
 }
 
-static int compare_symbol_names(const void *a, const void *b) {
-  return pbx_str_compare((*(const pbx_symbol *const *)a)->key.name, (*(const pbx_symbol *const *)b)->key.name);
-}
-
-static _Noreturn void fail_ambiguous_type(pbx_ctx *ctx, type_search *search) {
+static _Noreturn void fail_ambiguous_type(pbx_ctx *ctx, const type_search *search) {
   const size_t listed = pbx_min(search->candidate_count, MOST_LISTED_CANDIDATES);
-  pbx_sort(ctx, search->candidates, listed, sizeof(const pbx_symbol *), compare_symbol_names);
   pbx_buffer list = {0};
   for (size_t i = 0; i < listed; i++) {
     if (i > 0) pbx_append_text(ctx, &list, i + 1 == search->candidate_count ? " or " : ", ");
@@ -205,7 +211,7 @@ static const char *nearest_type_hint(pbx_ctx *ctx, pbx_pool *pool, const type_se
 }
 
 pbx_named_type pbx_pool_require_type(pbx_ctx *ctx, pbx_pool *pool, pbx_str name, pbx_wanted_type wanted) {
-  type_search search = search_for_type(ctx, pool, name, wanted);
+  const type_search search = search_for_type(ctx, pool, name, wanted);
   if (search.candidate_count == 1) return type_found_by(&search);
   if (search.candidate_count > 1) fail_ambiguous_type(ctx, &search);
   const pbx_named_type other = pbx_pool_find_type(ctx, pool, name, PBX_WANT_EITHER);

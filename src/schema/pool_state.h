@@ -22,12 +22,14 @@ typedef enum {
   PBX_SYMBOL_EXTENSION,
   PBX_SYMBOL_SERVICE,
   PBX_SYMBOL_METHOD,
+  PBX_SYMBOL_LAST_PART, // of the name of a message or enum, for finding it by a suffix
 } pbx_symbol_kind;
 
 // The second part of a symbol's key. An extension is also kept under its extendee's name and its own number.
 #define PBX_KEY_NAME UINT32_C(0)
 #define PBX_KEY_FILE UINT32_MAX
 #define PBX_KEY_PACKAGE (UINT32_MAX - 1)
+#define PBX_KEY_LAST_PART (UINT32_MAX - 2)
 
 typedef struct pbx_symbol pbx_symbol;
 struct pbx_symbol {
@@ -38,6 +40,7 @@ struct pbx_symbol {
     const pbx_type *message;
     const pbx_enum *enumeration; // also for one of its values
     const pbx_field *extension;
+    const pbx_symbol *whole; // of a last part
   };
   uint32_t offset;
   pbx_symbol_kind kind;
