@@ -68,15 +68,15 @@ static pbx_str unquote_ddl_token(pbx_ctx *ctx, ddl_token token) {
 
 static const pbx_signature *signature_named(pbx_ctx *ctx, ddl_token token) {
   static const pbx_signature signatures[] = {
-      {"pb_build", 0, 1, 2, false},     {"pb_canonical", 1, 0, 0, false},   {"pb_count", 1, 2, 0, false},
-      {"pb_describe", 0, 0, 0, true},   {"pb_descriptors", 0, 0, 0, true},  {"pb_diff", 1, 0, 0, false},
-      {"pb_each", 1, 2, 0, false},      {"pb_enum_values", 0, 0, 0, false}, {"pb_error", 1, 0, 0, false},
-      {"pb_extract", 1, 2, 0, false},   {"pb_fields", 0, 0, 0, false},      {"pb_from_json", 1, 0, 0, false},
-      {"pb_from_text", 1, 0, 0, false}, {"pb_group_build", 0, 1, 2, false}, {"pb_has", 1, 2, 0, false},
-      {"pb_keep", 1, 2, 1, false},      {"pb_merge", 1, 0, 0, false},       {"pb_remove", 1, 2, 1, false},
-      {"pb_set", 1, 2, 2, false},       {"pb_to_json", 1, 0, 0, false},     {"pb_to_protoscope", 1, 0, 0, false},
-      {"pb_to_text", 1, 0, 0, false},   {"pb_tree", 1, 0, 0, false},        {"pb_type_name", 0, 0, 0, false},
-      {"pb_valid", 1, 0, 0, false},
+      {"pb_build", 0, 1, 2, false},         {"pb_canonical", 1, 0, 0, false},   {"pb_count", 1, 2, 0, false},
+      {"pb_describe", 0, 0, 0, true},       {"pb_descriptors", 0, 0, 0, true},  {"pb_diff", 1, 0, 0, false},
+      {"pb_each", 1, 2, 0, false},          {"pb_enum_values", 0, 0, 0, false}, {"pb_error", 1, 0, 0, false},
+      {"pb_extract", 1, 2, 0, false},       {"pb_fields", 0, 0, 0, false},      {"pb_from_json", 1, 0, 0, false},
+      {"pb_from_text", 1, 0, 0, false},     {"pb_group_build", 0, 1, 2, false}, {"pb_has", 1, 2, 0, false},
+      {"pb_keep", 1, 2, 1, false},          {"pb_merge", 1, 0, 0, false},       {"pb_remove", 1, 2, 1, false},
+      {"pb_schema_changes", 0, 0, 0, true}, {"pb_set", 1, 2, 2, false},         {"pb_to_json", 1, 0, 0, false},
+      {"pb_to_protoscope", 1, 0, 0, false}, {"pb_to_text", 1, 0, 0, false},     {"pb_tree", 1, 0, 0, false},
+      {"pb_type_name", 0, 0, 0, false},     {"pb_valid", 1, 0, 0, false},
   };
   const pbx_str name = unquote_ddl_token(ctx, token);
   for (size_t i = 0; i < PBX_COUNT(signatures); i++)

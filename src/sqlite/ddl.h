@@ -1,5 +1,4 @@
-// Finds what the CREATE statements of a database ask of the schemas. SQLite has no way to tell, so this reads their
-// text.
+// Finds what the CREATE statements of a database ask of the schemas. SQLite cannot tell, so this reads their text.
 #ifndef PBX_SQLITE_DDL_H
 #define PBX_SQLITE_DDL_H
 

@@ -1,6 +1,7 @@
 #include "sqlite/dependents.h"
 
 #include "base/source.h"
+#include "compiler/spelling.h"
 #include "sqlite/statement.h"
 #include "sqlite/uses.h"
 
@@ -12,11 +13,24 @@ static bool removes_file(const pbx_store_change *change, pbx_str name) {
   return false;
 }
 
-// The first file in `reach` that the change writes, or with `removed_only`, deletes. NULL if there is none.
-static const char *changed_file_in(const pbx_store_change *change, const pbx_reach *reach, bool removed_only) {
+// The first file in `reach` that the change deletes. NULL if there is none.
+static const char *removed_file_in(const pbx_store_change *change, const pbx_reach *reach) {
   for (const pbx_row_change *row = change->rows; row < change->rows + change->row_count; row++)
-    if (pbx_hash_get(&reach->by_name, row->name) && !(removed_only && row->after.data)) return row->name.data;
+    if (!row->after.data && pbx_hash_get(&reach->by_name, row->name)) return row->name.data;
   return NULL;
+}
+
+// An import counts even if it declares nothing that is reached: before the change, it may have hidden what now is.
+static bool change_is_visible_from(pbx_ctx *ctx, const pbx_store_change *change, const pbx_reach *reach) {
+  pbx_hash_table visible = {0};
+  for (size_t i = 0; i < reach->files.count; i++) {
+    const pbx_file_list files = pbx_visible_files(ctx, reach->files.items[i]);
+    pbx_tick(ctx);
+    for (size_t j = 0; j < files.count; j++) pbx_hash_put(ctx, &visible, files.items[j]->name, files.items[j]);
+  }
+  for (size_t i = 0; i < change->row_count; i++)
+    if (pbx_hash_get(&visible, change->rows[i].name)) return true;
+  return false;
 }
 
 // A view or a trigger may lose a field, as it may lose a column, since no data depends on it. It may not lose a file.
@@ -31,7 +45,7 @@ static void check_need(pbx_ctx *ctx, const pbx_store_change *change, const char 
     pbx_fail(ctx, "%s was created for %s; drop it before this change, and create it again", user, before.name.data);
   pbx_reach named = {0};
   if (!pbx_follow_paths(ctx, use, before, &named) || pbx_follow_paths(ctx, use, after, &(pbx_reach){0})) return;
-  const char *removed = changed_file_in(change, &named, true);
+  const char *removed = removed_file_in(change, &named);
   if (removed) pbx_fail(ctx, "cannot remove \"%s\": %s needs it", removed, user);
   if (use->binds_data) pbx_fail(ctx, "%s would fail after this change: %s", user, ctx->message);
 }
@@ -48,7 +62,7 @@ static bool check_use(pbx_ctx *ctx, const pbx_store_change *change, const char *
   if (!before.file || !pbx_str_equal(before.name, after.name)) return true;
   pbx_reach reach = pbx_reach_of(ctx, after);
   return !pbx_follow_paths(ctx, use, after, &reach) || reach.is_open || use->signature->takes_file ||
-         changed_file_in(change, &reach, false);
+         change_is_visible_from(ctx, change, &reach);
 }
 
 pbx_table_names pbx_check_dependents(pbx_ctx *ctx, const pbx_schemas *schemas, const pbx_store_change *change) {

@@ -2,9 +2,8 @@
 //
 // A change takes many statements of our own, which must succeed or fail as one, and SAVEPOINT is not allowed inside a
 // running statement. There are two ways round that:
-// - A statement that commits by itself only collects its rows. They are applied together when SQLite calls xSync, where
-// a
-//   failure rolls all back.
+// - A statement that commits by itself only collects its rows. They are applied together when SQLite calls xSync,
+//   where a failure rolls all back.
 // - In a transaction, SQLite gives no such chance at the end of a statement. So each row is applied at once, inside a
 //   nested INSERT into this same table, the carrier, whose failure undoes all that ran within it.
 #include "base/utf8.h"

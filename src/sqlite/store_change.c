@@ -5,6 +5,7 @@
 #include "compiler/compiler.h"
 #include "schema/compare.h"
 #include "sqlite/dependents.h"
+#include "sqlite/statement.h"
 #include "sqlite/uses.h"
 #include "wire/writer.h"
 
@@ -23,6 +24,24 @@ typedef struct {
   pbx_hash_table changed; // the names of those whose rows change
   bool is_applied;        // to the pool that tries it
 } store_plan;
+
+// ---- Triggers
+
+static void refuse_found_trigger(pbx_ctx *ctx, sqlite3_stmt *triggers, void *store) {
+  if (pbx_next_row(ctx, triggers))
+    pbx_fail(ctx, "unsafe use of pb_schemas: the trigger %s.%s names it; drop that, or use SQLite 3.40 or later",
+             ((const pbx_store *)store)->name, pbx_column_text(ctx, triggers, 0).data);
+}
+
+// Before 3.40, SQLITE_VTAB_DIRECTONLY does not stop a trigger from writing, and a table is not told who writes. The
+// pattern can err only towards refusing. It passes over pb_schemas_data, and the message in that table's triggers.
+static void require_no_writing_trigger(pbx_ctx *ctx, const pbx_connection *connection) {
+  if (sqlite3_libversion_number() >= 3040000) return;
+  const char *sql = "SELECT name FROM \"%w\".sqlite_master WHERE lower(sql) GLOB '*trigger*pb_schemas[^_,]*'";
+  for (pbx_store *store = connection->schemas->stores; store; store = store->next)
+    if (strcmp(store->name, "temp") != 0)
+      pbx_with_statement(ctx, connection->db, pbx_format_sql(ctx, sql, store->name), refuse_found_trigger, store);
+}
 
 // ---- Planning
 
@@ -183,6 +202,7 @@ static void check_connection_files(pbx_ctx *ctx, pbx_connection *connection, sto
 void pbx_apply_schema_edits(pbx_ctx *ctx, pbx_connection *connection, const pbx_schema_edit *edits, size_t count,
                             size_t own_statements) {
   pbx_current_pool(ctx, connection);
+  require_no_writing_trigger(ctx, connection);
   store_plan *plan = PBX_NEW(ctx, store_plan);
   plan->store = connection->schemas->stores;
   for (size_t i = 0; i < count; i++) plan_edit(ctx, plan, &edits[i]);
