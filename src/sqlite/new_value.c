@@ -372,9 +372,10 @@ static pbx_value make_assigned_value(pbx_ctx *ctx, void *source, pbx_shape place
 static bool is_json_null(pbx_ctx *ctx, const pbx_assignment *to) {
   const pbx_shape *target = &to->edit.path->target;
   const pbx_well_known well_known = target->type ? target->type->well_known : PBX_ORDINARY;
-  const bool takes_json = to->edit.path->ending
-                              ? to->edit.path->ending == PBX_ENDING_JSON
-                              : target->type && well_known != PBX_WRAPPER && well_known != PBX_FIELD_MASK;
+  const pbx_ending ending = to->edit.path->ending;
+  const bool is_structured =
+      target->is_list || (target->type && well_known != PBX_WRAPPER && well_known != PBX_FIELD_MASK);
+  const bool takes_json = ending ? ending == PBX_ENDING_JSON : is_structured && to->sql_type == SQLITE_TEXT;
   return takes_json && well_known != PBX_VALUE &&
          pbx_str_is(pbx_str_trim(pbx_arg_text(ctx, to->call, to->index)), "null");
 }
@@ -387,7 +388,7 @@ void pbx_arg_assignment(pbx_ctx *ctx, const pbx_call *call, int index, const pbx
                                  .call = call,
                                  .index = index,
                                  .sql_type = type};
-  if (type == SQLITE_NULL || (type == SQLITE_TEXT && is_json_null(ctx, assignment))) return;
+  if (type == SQLITE_NULL || ((type == SQLITE_TEXT || type == SQLITE_BLOB) && is_json_null(ctx, assignment))) return;
   assignment->edit.make = make_assigned_value;
   pbx_prepare_edit(ctx, &assignment->edit);
 }
