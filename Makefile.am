@@ -53,6 +53,7 @@ sources += src/schema/finish.c
 sources += src/schema/schema.c
 
 ## message
+sources += src/message/ordinals.c
 sources += src/message/edit_plain.c
 sources += src/message/guess.c
 sources += src/message/infer.c

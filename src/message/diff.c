@@ -2,7 +2,7 @@
 
 #include "base/sort.h"
 #include "message/canonical.h"
-#include "message/survey.h"
+#include "message/ordinals.h"
 #include "message/validate.h"
 #include "schema/pool.h"
 
@@ -20,7 +20,8 @@ typedef struct {
 typedef struct {
   bool is_present;
   pbx_view view;
-  PBX_LIST(diffed_unknown) unknowns; // by number
+  diffed_unknown *unknowns; // by number
+  size_t unknown_count;
   pbx_elements elements;
   pbx_map map;
   size_t taken, unknowns_taken;
@@ -84,18 +85,27 @@ static int compare_diffed_unknowns(const void *a, const void *b) {
                      pbx_tag_number(((const diffed_unknown *)b)->tag));
 }
 
+static size_t count_diffed_unknowns(pbx_ctx *ctx, const pbx_node *message) {
+  pbx_unknowns in = pbx_unknowns_of(ctx, message->type, message->value, message->depth);
+  size_t count = 0;
+  for (pbx_record record; pbx_next_unknown(ctx, &in, &record);) count++;
+  return count;
+}
+
 // A number that a closed enum lacks has the ordinal of its packed run.
 static void list_diffed_unknowns(pbx_ctx *ctx, diff_side *side, const pbx_node *message) {
-  pbx_survey survey = pbx_survey_of(ctx, message->type, message->value, message->depth);
-  for (pbx_surveyed item; pbx_next_surveyed(ctx, &survey, &item);) {
-    if (item.field && !(item.field->is_closed_enum && pbx_is_packed_run(item.field, &item.record))) continue;
-    pbx_unknowns in =
-        pbx_unknowns_of(ctx, message->type, pbx_bytes_value(pbx_record_bytes(&item.record)), message->depth);
-    for (pbx_record record; pbx_next_unknown(ctx, &in, &record);)
-      PBX_PUSH(ctx, side->unknowns,
-               (diffed_unknown){pbx_raw_node(&record, 0).value, record.tag, (uint32_t)item.ordinal});
+  side->unknowns = PBX_NEW_ARRAY(ctx, diffed_unknown, count_diffed_unknowns(ctx, message));
+  const pbx_mark mark = pbx_mark_arena(ctx);
+  pbx_records records = pbx_records_of(ctx, message->value, message->depth);
+  pbx_ordinals ordinals = pbx_ordinals_of(ctx, records);
+  for (pbx_record record; pbx_next_record(ctx, &records, &record);) {
+    const uint32_t ordinal = pbx_take_ordinal(&ordinals, record.tag).index;
+    pbx_unknowns in = pbx_unknowns_of(ctx, message->type, pbx_bytes_value(pbx_record_bytes(&record)), message->depth);
+    for (pbx_record unknown; pbx_next_unknown(ctx, &in, &unknown);)
+      side->unknowns[side->unknown_count++] = (diffed_unknown){pbx_raw_node(&unknown, 0).value, unknown.tag, ordinal};
   }
-  pbx_sort(ctx, side->unknowns.items, side->unknowns.count, sizeof(diffed_unknown), compare_diffed_unknowns);
+  pbx_rewind(ctx, mark);
+  pbx_sort(ctx, side->unknowns, side->unknown_count, sizeof *side->unknowns, compare_diffed_unknowns);
 }
 
 static void open_diff_side(pbx_ctx *ctx, const diff_level *level, diff_side *side, const pbx_node *node) {
@@ -229,7 +239,7 @@ static bool next_diffed_unknowns(pbx_ctx *ctx, pbx_diff *diff, diff_level *level
     const diffed_unknown *next[DIFF_SIDES];
     for (size_t i = 0; i < DIFF_SIDES; i++) {
       const diff_side *side = &level->sides[i];
-      next[i] = side->unknowns_taken < side->unknowns.count ? &side->unknowns.items[side->unknowns_taken] : NULL;
+      next[i] = side->unknowns_taken < side->unknown_count ? &side->unknowns[side->unknowns_taken] : NULL;
     }
     if (!next[0] && !next[1]) return false;
     const int order = !next[0] ? 1 : !next[1] ? -1 : compare_diffed_unknowns(next[0], next[1]);

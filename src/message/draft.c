@@ -297,15 +297,22 @@ static void edit_element_part(drafter *d, draft_part *list, const pbx_step *step
   memmove(&list->children[position], &list->children[position + 1], (list->count - position) * sizeof *list->children);
 }
 
-static void append_scalar_part(drafter *d, draft_part *list, const pbx_step *step, unsigned depth) {
+// The record of a new element; empty if the edit makes none. Good as long as what take_scratch gives.
+static pbx_bytes draft_new_element(drafter *d, const pbx_step *step, unsigned depth) {
   const pbx_step append = {.kind = PBX_STEP_APPEND, .field = step->field, .next = step->next};
-  if (!pbx_apply_edit(d->ctx, &d->scratch, d->edit, &append, step->field->owner, PBX_NO_BYTES, depth)) return;
-  const pbx_bytes record = take_scratch(d);
+  const bool is_made = pbx_apply_edit(d->ctx, &d->scratch, d->edit, &append, step->field->owner, PBX_NO_BYTES, depth);
+  return is_made ? take_scratch(d) : PBX_NO_BYTES;
+}
+
+static void append_scalar_part(drafter *d, draft_part *list, const pbx_step *step, unsigned depth) {
+  const pbx_bytes record = draft_new_element(d, step, depth);
+  if (record.size == 0) return;
   pbx_reader in = pbx_reader_of(record);
   extend_part(d, list, step->field->is_packed ? pbx_read_record(d->ctx, &in, depth).body : record);
   list->count++;
 }
 
+// A list of messages that only grows stays closed, since a part for each element would outweigh small ones.
 static void edit_message_part(drafter *d, draft_part *message, const pbx_step *step, unsigned depth) {
   const pbx_field *field = pbx_step_field(step);
   draft_part *part = field_part(d, message, field);
@@ -314,6 +321,8 @@ static void edit_message_part(drafter *d, draft_part *message, const pbx_step *s
     edit_value_part(d, part, step, depth);
   else if (step->kind == PBX_STEP_KEY && open_list_part(d, part, field, depth))
     edit_value_part(d, entry_part(d, part, step->key), step, depth);
+  else if (step->kind == PBX_STEP_APPEND && field->message && part->form == PART_CLOSED)
+    extend_part(d, part, draft_new_element(d, step, depth));
   else if (picks_element && field->message && open_list_part(d, part, field, depth))
     edit_element_part(d, part, step, depth);
   else if (picks_element && !field->message && open_scalars_part(d, part, field, depth) &&

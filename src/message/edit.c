@@ -329,7 +329,7 @@ static const bool *shadowed_entries_of(const editor *e, const pbx_field *map, co
   for (pbx_records in = edited_records(e, level); pbx_next_record(e->ctx, &in, &record);)
     if (pbx_field_of(e->ctx, level->type, &record, level->depth) == map)
       pbx_list_key(e->ctx, &keys, map, record.body, level->depth);
-  return pbx_find_shadowed(e->ctx, keys);
+  return pbx_find_shadowed(e->ctx, &keys);
 }
 
 // For [*] or a filter on a map. All its shadowed entries go with any change.

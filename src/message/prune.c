@@ -2,6 +2,7 @@
 
 #include "message/edit.h"
 #include "message/get.h"
+#include "message/ordinals.h"
 #include "message/survey.h"
 
 // ---- Merging
@@ -98,12 +99,18 @@ static kept_routes routes_into(pbx_ctx *ctx, const kept_routes *routes, const pb
   return inner;
 }
 
-static kept_routes raw_routes_into(pbx_ctx *ctx, const kept_routes *routes, const pbx_surveyed *item) {
+static bool has_raw_route(const kept_routes *routes) {
+  for (size_t i = 0; i < routes->steps.count; i++)
+    if (routes->steps.items[i]->kind == PBX_STEP_RAW) return true;
+  return false;
+}
+
+static kept_routes raw_routes_into(pbx_ctx *ctx, const kept_routes *routes, pbx_ordinal ordinal) {
   kept_routes inner = {0};
   for (size_t i = 0; i < routes->steps.count; i++) {
     const pbx_step *step = routes->steps.items[i];
-    if (step->kind == PBX_STEP_RAW && step->number == pbx_tag_number(item->wire_tag) &&
-        item->ordinal == pbx_step_position(step, item->total))
+    if (step->kind == PBX_STEP_RAW && step->number == ordinal.number &&
+        ordinal.index == pbx_step_position(step, ordinal.total))
       add_kept_route(ctx, &inner, step->next);
   }
   return inner;
@@ -148,9 +155,9 @@ static void keep_inside_raw(pbx_ctx *ctx, pbx_builder *out, const kept_routes *r
 }
 
 static void keep_record(pbx_ctx *ctx, pbx_builder *out, const kept_routes *routes, const pbx_surveyed *item,
-                        unsigned depth) {
+                        pbx_ordinal ordinal, unsigned depth) {
   const pbx_field *field = item->field;
-  const kept_routes raw = raw_routes_into(ctx, routes, item);
+  const kept_routes raw = raw_routes_into(ctx, routes, ordinal);
   kept_routes inner = {0};
   pbx_value value = {0};
   if (!raw.keeps_all && item->is_live && (field->is_repeated || item->is_last)) {
@@ -198,9 +205,11 @@ static void keep_level(pbx_ctx *ctx, pbx_builder *out, const kept_routes *routes
                        pbx_value message, unsigned depth) {
   const kept_routes here = routes_after_casts(ctx, routes, &type, message, depth);
   pbx_survey survey = pbx_survey_of(ctx, type, message, depth);
+  const bool has_raw = has_raw_route(&here);
+  pbx_ordinals ordinals = has_raw ? pbx_ordinals_of(ctx, survey.records) : (pbx_ordinals){0};
   const pbx_mark mark = pbx_mark_arena(ctx);
   for (pbx_surveyed item; pbx_next_surveyed(ctx, &survey, &item); pbx_rewind(ctx, mark))
-    keep_record(ctx, out, &here, &item, depth);
+    keep_record(ctx, out, &here, &item, has_raw ? pbx_take_ordinal(&ordinals, item.wire_tag) : (pbx_ordinal){0}, depth);
 }
 
 void pbx_build_kept(pbx_ctx *ctx, pbx_builder *out, const pbx_type *type, pbx_bytes message,

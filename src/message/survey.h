@@ -1,7 +1,7 @@
 // Walks the records of one level in the order of the wire, and says of each whether it still counts. A view gives what
 // a message means; this is for work on the records themselves.
 //
-// A survey lives in the arena, in memory that grows with the level's distinct field numbers and map entries.
+// A survey lives in the arena, in memory that grows with the level's known fields and the keys of its maps.
 #ifndef PBX_MESSAGE_SURVEY_H
 #define PBX_MESSAGE_SURVEY_H
 
@@ -33,19 +33,17 @@ static inline uint32_t pbx_tallied_number(const pbx_field *field) {
 
 // ---- The entries of one map
 
+// All zeros is an empty list.
 typedef struct {
-  pbx_value key;
-  uint32_t position;
-  pbx_kind kind;
-} pbx_placed_key;
-
-typedef PBX_LIST(pbx_placed_key) pbx_key_list;
+  PBX_LIST(struct pbx_placed_key) keys; // shadowed ones are dropped from time to time
+  uint32_t entry_count;
+} pbx_key_list;
 
 // `depth` is that of the message that holds the map.
-void pbx_list_key(pbx_ctx *ctx, pbx_key_list *keys, const pbx_field *map, pbx_bytes entry, unsigned depth);
+void pbx_list_key(pbx_ctx *ctx, pbx_key_list *list, const pbx_field *map, pbx_bytes entry, unsigned depth);
 
-// For each entry, whether a later one has its key. NULL if there is no such entry. Reorders the list.
-const bool *pbx_find_shadowed(pbx_ctx *ctx, pbx_key_list keys);
+// For each entry, whether a later one has its key. NULL if there is no such entry.
+const bool *pbx_find_shadowed(pbx_ctx *ctx, pbx_key_list *list);
 
 // ---- A whole level
 
@@ -56,7 +54,6 @@ typedef struct {
   const pbx_tally *tally; // of its field or oneof; NULL for an unknown field
   bool is_live;           // known, and not overridden by a later record
   bool is_last;           // of the records that the tally counts
-  size_t ordinal, total;  // its place among the records that have its number on the wire, and how many they are
   size_t index;           // of its first element, in a repeated field
   size_t element_count;   // of all that field
 } pbx_surveyed;
@@ -64,10 +61,10 @@ typedef struct {
 typedef struct {
   const pbx_type *type;
   pbx_records records;
-  PBX_LIST(struct pbx_number_survey *) numbers;
+  PBX_LIST(struct pbx_field_survey *) fields;
   pbx_hash_table by_number; // once they are many
-  size_t recent;            // the index in `numbers` that was found last
-  uint32_t highest;
+  size_t recent;            // the index in `fields` that was found last
+  uint32_t highest;         // of their numbers
 } pbx_survey;
 
 // Checks every record of the level. Without a type, all are unknown.

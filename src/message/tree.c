@@ -10,6 +10,7 @@ static pbx_tree_level *new_tree_level(pbx_ctx *ctx, pbx_tree_level *outer, const
   *level = (pbx_tree_level){.outer = outer, .bytes_left = message.size, .mark = mark};
   level->is_named = outer ? outer->is_named && outer->item.is_live : type != NULL;
   level->survey = pbx_survey_of(ctx, type, message, outer ? outer->survey.records.depth + 1 : 0);
+  level->ordinals = pbx_ordinals_of(ctx, level->survey.records);
   return level;
 }
 
@@ -36,7 +37,9 @@ static pbx_tree_level *inner_tree_level(pbx_ctx *ctx, pbx_tree_level *outer) {
   if (!item->field && (body.size == 0 || depth > PBX_MAX_DEPTH || !pbx_is_wire_format(body, depth))) return NULL;
   if (!item->field) return new_tree_level(ctx, outer, NULL, pbx_bytes_value(body));
   if (outer->is_named && item->is_live && item->tally->live_count > 1) return split_tree_level(ctx, outer);
-  return new_tree_level(ctx, outer, item->field->message, pbx_bytes_value(body));
+  pbx_tree_level *level = new_tree_level(ctx, outer, item->field->message, pbx_bytes_value(body));
+  if (item->field->is_map) level->key = pbx_entry_of(ctx, item->field->message, pbx_bytes_value(body), depth).key;
+  return level;
 }
 
 pbx_tree pbx_tree_of(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message) {
@@ -54,6 +57,7 @@ bool pbx_next_in_tree(pbx_ctx *ctx, pbx_tree *tree) {
   }
   pbx_next_surveyed(ctx, &level->survey, &level->item);
   level->bytes_left -= pbx_record_bytes(&level->item.record).size;
+  level->ordinal = pbx_take_ordinal(&level->ordinals, level->item.wire_tag);
   level->id = ++tree->count;
   tree->level = level;
   return true;
@@ -91,21 +95,19 @@ static void spell_tree_level(pbx_ctx *ctx, pbx_buffer *out, const pbx_tree_level
 
 static void spell_raw_record(pbx_ctx *ctx, pbx_buffer *out, const pbx_tree_level *level) {
   spell_tree_level(ctx, out, level);
-  pbx_spell_raw_step(ctx, out, pbx_tag_number(level->item.wire_tag), level->item.ordinal);
+  pbx_spell_raw_step(ctx, out, level->ordinal.number, level->ordinal.index);
 }
 
 static void spell_named_record(pbx_ctx *ctx, pbx_buffer *out, const pbx_tree_level *level) {
-  if (is_entry_level(level)) level = level->outer;
-  const pbx_surveyed *item = &level->item;
+  const pbx_tree_level *holder = is_entry_level(level) ? level->outer : level;
+  const pbx_surveyed *item = &holder->item;
   const pbx_field *field = item->field;
-  spell_tree_level(ctx, out, level);
+  spell_tree_level(ctx, out, holder);
   pbx_spell_member(ctx, out, field);
-  if (field->is_map) {
-    const pbx_value entry = pbx_bytes_value(item->record.body);
-    pbx_spell_key(ctx, out, field, pbx_entry_of(ctx, field->message, entry, level->survey.records.depth + 1).key);
-  } else if (field->is_repeated && !pbx_is_packed_run(field, &item->record)) {
+  if (field->is_map)
+    pbx_spell_key(ctx, out, field, level->key);
+  else if (field->is_repeated && !pbx_is_packed_run(field, &item->record))
     pbx_spell_index(ctx, out, item->index);
-  }
 }
 
 static void spell_tree_level(pbx_ctx *ctx, pbx_buffer *out, const pbx_tree_level *level) {
@@ -125,8 +127,8 @@ static void spell_numbered_record(pbx_ctx *ctx, pbx_buffer *out, const pbx_tree_
     spell_numbered_record(ctx, out, level->outer);
   else
     pbx_append_char(ctx, out, '$');
-  pbx_append_format(ctx, out, ".%" PRIu32, pbx_tag_number(level->item.wire_tag));
-  if (level->item.total > 1) pbx_spell_index(ctx, out, level->item.ordinal);
+  pbx_append_format(ctx, out, ".%" PRIu32, level->ordinal.number);
+  if (level->ordinal.total > 1) pbx_spell_index(ctx, out, level->ordinal.index);
 }
 
 void pbx_spell_tree_path(pbx_ctx *ctx, pbx_buffer *out, const pbx_tree *tree) {

@@ -6,15 +6,19 @@
 #define PBX_MESSAGE_TREE_H
 
 #include "message/get.h"
+#include "message/ordinals.h"
 #include "message/survey.h"
 
 typedef struct pbx_tree_level pbx_tree_level;
 struct pbx_tree_level {
   pbx_surveyed item; // the record that the walk is at, or inside
   uint64_t id;       // of that record; they count from 1
+  pbx_ordinal ordinal;
   pbx_tree_level *outer;
 
   pbx_survey survey;
+  pbx_ordinals ordinals;
+  pbx_value key;     // when the level is an entry of a map
   size_t bytes_left; // of the piece that is being walked
   bool is_named;     // the names of fields lead here, and not only raw steps
   bool is_split;     // it is entered again for each piece
