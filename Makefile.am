@@ -126,6 +126,7 @@ sources += src/compiler/compiler.c
 sources += src/compiler/comments.c
 
 ## stream
+sources += src/stream/zstd_routines.c
 sources += src/stream/compression.c
 sources += src/stream/crc32c.c
 sources += src/stream/damage.c
@@ -203,7 +204,7 @@ libpbext_a_SOURCES = $(sources)
 extension = pbext.$(SHARED_SUFFIX)
 all-local: $(extension)
 $(extension): $(libpbext_a_OBJECTS)
-	$(AM_V_CCLD)$(LINK) $(SHARED_LDFLAGS) $(libpbext_a_OBJECTS) $(SHARED_LIBS)
+	$(AM_V_CCLD)$(LINK) $(SHARED_LDFLAGS) $(libpbext_a_OBJECTS) $(LIBS)
 
 CLEANFILES = $(extension)
 

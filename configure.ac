@@ -39,35 +39,30 @@ AS_CASE([$host_os],
   [darwin*], [SHARED_SUFFIX=dylib SHARED_LDFLAGS=-dynamiclib],
   [SHARED_SUFFIX=so SHARED_LDFLAGS="-shared -Wl,-soname,pbext.so"])
 
-# PBX_IF_SHARED_LINKS(question, flags, source, action)
-AC_DEFUN([PBX_IF_SHARED_LINKS], [
+# PBX_TRY_SHARED_FLAG(question, flag)
+AC_DEFUN([PBX_TRY_SHARED_FLAG], [
   AC_MSG_CHECKING([whether $1])
-  pbx_saved_libs=$LIBS
-  LIBS="$SHARED_LDFLAGS -fPIC $2"
-  AC_LINK_IFELSE([AC_LANG_SOURCE([$3])], [AC_MSG_RESULT([yes]); $4], [AC_MSG_RESULT([no])])
-  LIBS=$pbx_saved_libs
+  pbx_saved_ldflags=$LDFLAGS
+  LDFLAGS="$LDFLAGS $SHARED_LDFLAGS -fPIC -Wl,--fatal-warnings $2"
+  AC_LINK_IFELSE([AC_LANG_SOURCE([[int first(const int *p) { return *p + 1; }]])],
+    [AC_MSG_RESULT([yes]); SHARED_LDFLAGS="$SHARED_LDFLAGS $2"], [AC_MSG_RESULT([no])])
+  LDFLAGS=$pbx_saved_ldflags
 ])
 
 # Clang's sanitizers leave symbols for the host program to define, so this flag cannot be a given.
-PBX_IF_SHARED_LINKS([the linker can refuse undefined symbols], [-Wl,--no-undefined],
-  [[int first(const int *p) { return *p + 1; }]], [SHARED_LDFLAGS="$SHARED_LDFLAGS -Wl,--no-undefined"])
+PBX_TRY_SHARED_FLAG([the linker can refuse undefined symbols], [-Wl,--no-undefined])
 
 # Most of the time of `.load` goes to mapping libraries and segments, so the extension has few of both.
-PBX_IF_SHARED_LINKS([code and constants can share a segment], [-Wl,--fatal-warnings,-z,noseparate-code],
-  [[int first(const int *p) { return *p + 1; }]], [SHARED_LDFLAGS="$SHARED_LDFLAGS -Wl,-z,noseparate-code"])
-AC_ARG_ENABLE([shared-zstd], [AS_HELP_STRING([--enable-shared-zstd], [never link zstd into the loadable extension])])
-SHARED_LIBS=$LIBS
-AS_IF([test "x$with_zstd" != xno && test "x$enable_shared_zstd" != xyes && test $SHARED_SUFFIX = so], [
-  pbx_static_zstd=-l:libzstd.a\ -Wl,--exclude-libs,libzstd.a
-  PBX_IF_SHARED_LINKS([zstd can be linked into the extension], [$pbx_static_zstd], [[#include <zstd.h>
-    int both(void) { return ZSTD_createCCtx() && ZSTD_createDCtx(); }]],
-    [SHARED_LIBS=`echo "$SHARED_LIBS" | sed "s/-lzstd/$pbx_static_zstd/"`])
+PBX_TRY_SHARED_FLAG([code and constants can share a segment], [-Wl,-z,noseparate-code])
+AS_CASE([$host_os:$with_zstd], [linux*:yes | linux*:], [
+  AC_SEARCH_LIBS([dlopen], [dl])
+  FEATURES="$FEATURES -DPBX_ZSTD_LIBRARY='\"libzstd.so.1\"'"
+  PBX_TRY_SHARED_FLAG([the linker can leave out unused libraries], [-Wl,--as-needed])
 ])
 
 AS_CASE([$host_os], [linux-gnu*], [AC_PATH_PROG([LDCONFIG], [ldconfig], [:], [$PATH:/sbin:/usr/sbin])], [LDCONFIG=:])
 AC_SUBST([SHARED_SUFFIX])
 AC_SUBST([SHARED_LDFLAGS])
-AC_SUBST([SHARED_LIBS])
 
 AC_CONFIG_FILES([Makefile pbext.pc:src/sqlite/pbext.pc.in])
 AC_OUTPUT

@@ -1,6 +1,7 @@
 #include "stream/compression.h"
 
 #include "base/heap.h"
+#include "stream/zstd_routines.h"
 
 // The most that a library reads or writes between two looks for an interrupt.
 enum { COMPRESSION_STEP = 256 << 10 };
@@ -113,40 +114,44 @@ static const compression_library zlib_library = {0};
 
 #ifdef PBX_HAVE_ZSTD
 
-#define ZSTD_STATIC_LINKING_ONLY // for ZSTD_customMem; the shared library has it too
-#include <zstd.h>
-#include <zstd_errors.h>
+typedef struct {
+  pbx_zstd_routines zstd;
+  ZSTD_DCtx *stream;
+} zstd_decoder;
 
 static void compress_with_zstd(pbx_ctx *ctx, pbx_compression format, pbx_bytes bytes, pbx_buffer *out) {
   (void)format;
-  ZSTD_CCtx *stream = ZSTD_createCCtx_advanced((ZSTD_customMem){allocate_for_library, free_for_library, ctx});
+  const pbx_zstd_routines zstd = pbx_find_zstd_routines(ctx);
+  ZSTD_CCtx *stream = zstd.createCCtx_advanced((ZSTD_customMem){allocate_for_library, free_for_library, ctx});
   if (!stream) pbx_fail_no_memory(ctx);
-  ZSTD_CCtx_setParameter(stream, ZSTD_c_checksumFlag, 1);
-  ZSTD_CCtx_setPledgedSrcSize(stream, bytes.size);
+  zstd.CCtx_setParameter(stream, ZSTD_c_checksumFlag, 1);
+  zstd.CCtx_setPledgedSrcSize(stream, bytes.size);
   for (size_t unwritten = 1; bytes.size || unwritten;) {
     ZSTD_inBuffer from = {bytes.data, pbx_min(bytes.size, COMPRESSION_STEP), 0};
-    const size_t room = ZSTD_compressBound(from.size);
+    const size_t room = ZSTD_COMPRESSBOUND(from.size);
     ZSTD_outBuffer to = {pbx_reserve(ctx, out, room), room, 0};
     const bool is_last = from.size == bytes.size;
-    unwritten = ZSTD_compressStream2(stream, &to, &from, is_last ? ZSTD_e_end : ZSTD_e_continue);
-    if (ZSTD_isError(unwritten)) pbx_fail_no_memory(ctx); // nothing else can go wrong with these settings
+    unwritten = zstd.compressStream2(stream, &to, &from, is_last ? ZSTD_e_end : ZSTD_e_continue);
+    if (zstd.getErrorCode(unwritten)) pbx_fail_no_memory(ctx); // nothing else can go wrong with these settings
     out->size += to.pos;
     drop_front_bytes(&bytes, from.pos);
     if (bytes.size) pbx_check_interrupt(ctx);
   }
-  ZSTD_freeCCtx(stream);
+  zstd.freeCCtx(stream);
 }
 
 static void *start_zstd(pbx_ctx *ctx, pbx_compression format) {
   (void)format;
-  ZSTD_DCtx *stream = ZSTD_createDCtx_advanced((ZSTD_customMem){allocate_for_library, free_for_library, ctx});
-  if (!stream) pbx_fail_no_memory(ctx);
-  return stream;
+  zstd_decoder *decoder = pbx_heap_resize(ctx, NULL, sizeof *decoder);
+  decoder->zstd = pbx_find_zstd_routines(ctx);
+  decoder->stream = decoder->zstd.createDCtx_advanced((ZSTD_customMem){allocate_for_library, free_for_library, ctx});
+  if (!decoder->stream) pbx_fail_no_memory(ctx);
+  return decoder;
 }
 
 // The library's own words change between its versions.
-static const char *zstd_damage(pbx_ctx *ctx, size_t result) {
-  switch (ZSTD_getErrorCode(result)) {
+static const char *zstd_damage(pbx_ctx *ctx, ZSTD_ErrorCode error) {
+  switch (error) {
   case ZSTD_error_memory_allocation: pbx_fail_no_memory(ctx);
   case ZSTD_error_prefix_unknown: return "incorrect header check";
   case ZSTD_error_checksum_wrong: return "incorrect data check";
@@ -160,16 +165,19 @@ static size_t step_zstd(pbx_ctx *ctx, pbx_decompressor *decompressor, pbx_bytes 
   ZSTD_inBuffer from = {input->data, pbx_min(input->size, COMPRESSION_STEP), 0};
   ZSTD_outBuffer out = {NULL, room, 0};
   out.dst = to;
-  const size_t result = ZSTD_decompressStream(decompressor->library, &out, &from);
+  const zstd_decoder *decoder = decompressor->library;
+  const size_t result = decoder->zstd.decompressStream(decoder->stream, &out, &from);
+  const ZSTD_ErrorCode error = decoder->zstd.getErrorCode(result);
   drop_front_bytes(input, from.pos);
-  if (ZSTD_isError(result)) decompressor->damage = zstd_damage(ctx, result);
+  if (error) decompressor->damage = zstd_damage(ctx, error);
   decompressor->is_between_members = result == 0;
   return out.pos;
 }
 
-static void stop_zstd(pbx_ctx *ctx, void *stream) {
-  (void)ctx;
-  ZSTD_freeDCtx(stream);
+static void stop_zstd(pbx_ctx *ctx, void *library) {
+  zstd_decoder *decoder = library;
+  decoder->zstd.freeDCtx(decoder->stream);
+  pbx_heap_free(ctx, decoder);
 }
 
 static const compression_library zstd_library = {compress_with_zstd, start_zstd, step_zstd, stop_zstd};
