@@ -75,6 +75,16 @@ static void spell_step_field(pbx_ctx *ctx, pbx_buffer *out, const pbx_step *step
   if (!leads_to_pick && !picks_from_container(step)) pbx_spell_field(ctx, out, step->field);
 }
 
+// Without a member there is no field to name. In a Value, the name of the oneof would be a key.
+static void spell_oneof_value(pbx_ctx *ctx, pbx_buffer *out, const pbx_oneof *oneof, const pbx_node *member) {
+  if (member->state == PBX_NODE_VALUE)
+    pbx_spell_field(ctx, out, member->field);
+  else if (is_json_container(oneof->fields[0]->owner))
+    pbx_append_text(ctx, out, ".@value");
+  else
+    pbx_append_format(ctx, out, ".%s.@value", oneof->name.data);
+}
+
 void pbx_spell_match(pbx_ctx *ctx, pbx_buffer *out, const pbx_matches *matches) {
   const pbx_fanout *fanout = matches->fanouts;
   for (const pbx_step *step = matches->path->steps; step; step = step->next) {
@@ -94,7 +104,7 @@ void pbx_spell_match(pbx_ctx *ctx, pbx_buffer *out, const pbx_matches *matches) 
       break;
     case PBX_STEP_CAST: pbx_append_format(ctx, out, ".(%s)", step->type->full_name.data); break;
     case PBX_STEP_ONEOF_NAME: pbx_append_format(ctx, out, ".%s", step->oneof->name.data); break;
-    case PBX_STEP_ONEOF_VALUE: pbx_spell_field(ctx, out, matches->node.field); break;
+    case PBX_STEP_ONEOF_VALUE: spell_oneof_value(ctx, out, step->oneof, &matches->node); break;
     case PBX_STEP_RAW: pbx_spell_raw_step(ctx, out, step->number, (uint64_t)step->index); break;
     }
   }
