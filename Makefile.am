@@ -82,6 +82,7 @@ sources += src/message/value.c
 sources += src/message/view.c
 
 ## text
+sources += src/text/print_node.c
 sources += src/text/url.c
 sources += src/text/skip.c
 sources += src/text/print_unknown.c

@@ -38,6 +38,7 @@ static uint64_t scan_raw_records(pbx_ctx *ctx, const pbx_node *node, uint32_t nu
   uint64_t count = 0;
   pbx_record record;
   for (pbx_records in = pbx_records_of(ctx, node->value, node->depth); pbx_next_record(ctx, &in, &record);) {
+    pbx_tick(ctx);
     if (pbx_tag_number(record.tag) != number || count++ != wanted) continue;
     *found = pbx_raw_node(&record, node->depth);
   }
@@ -88,7 +89,7 @@ static PBX_NOINLINE bool follow_other_step(pbx_ctx *ctx, pbx_node *node, const p
 
 PBX_INLINE bool find_singular(pbx_ctx *ctx, const pbx_node *holder, const pbx_field *field, pbx_level_indexes *indexes,
                               pbx_value *value) {
-  if (!holder->value.piece_count && !field->is_extension) {
+  if (!holder->value.piece_count && holder->value.size <= PBX_LONGEST_QUICK_SCAN && !field->is_extension) {
     const pbx_finding finding = pbx_look_up(indexes, pbx_value_bytes(holder->value), holder->depth, field, value);
     if (finding != PBX_IS_UNSETTLED) return finding == PBX_IS_FOUND && !pbx_is_implicit_zero(field, *value);
   }

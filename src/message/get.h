@@ -6,6 +6,9 @@
 #include "message/index.h"
 #include "message/path.h"
 
+// Bytes. A scan without a context cannot be interrupted, so a longer level is left to message/find.h.
+enum { PBX_LONGEST_QUICK_SCAN = 1 << 20 };
+
 typedef enum {
   PBX_NODE_NOTHING, // below an absent message, out of range, no such key, or an Any of another type
   PBX_NODE_UNSET,   // a singular field that its message lacks; `value` is its default

@@ -4,7 +4,7 @@
 #include "base/number.h"
 #include "base/time.h"
 #include "message/validate.h"
-#include "text/print.h"
+#include "text/print_node.h"
 #include "json/print.h"
 #include "json/string.h"
 
@@ -190,51 +190,6 @@ static pbx_bytes bytes_of_node(pbx_ctx *ctx, const pbx_node *node, pbx_ending en
   return pbx_join_pieces(ctx, ending == PBX_ENDING_STRING ? unwrapped_node(ctx, node).value : node->value);
 }
 
-static void append_element_text(pbx_ctx *ctx, pbx_buffer *out, const pbx_field *field, pbx_value value,
-                                unsigned depth) {
-  if (!field->message) {
-    pbx_print_text_scalar(ctx, out, field, value, 0);
-    return;
-  }
-  pbx_append_text(ctx, out, "{ ");
-  pbx_print_text(ctx, out, field->message, value, depth, PBX_TEXT_SINGLE_LINE);
-  pbx_append_text(ctx, out, " }");
-}
-
-static void append_map_text(pbx_ctx *ctx, pbx_buffer *out, const pbx_node *node) {
-  const pbx_map map = pbx_map_of(ctx, node->field, node->value, node->depth - 1);
-  for (size_t i = 0; i < map.count; i++) {
-    pbx_append_text(ctx, out, i ? ", { key: " : "{ key: ");
-    append_element_text(ctx, out, pbx_map_key(node->field), map.entries[i].key, node->depth + 1);
-    pbx_append_text(ctx, out, " value: ");
-    append_element_text(ctx, out, pbx_map_value(node->field), map.entries[i].value, node->depth + 1);
-    pbx_append_text(ctx, out, " }");
-  }
-}
-
-static void append_list_text(pbx_ctx *ctx, pbx_buffer *out, const pbx_node *node) {
-  pbx_value element;
-  pbx_elements in = pbx_elements_of(ctx, node->field, node->value, node->depth - 1);
-  for (bool is_first = true; pbx_next_element(ctx, &in, &element); is_first = false) {
-    if (!is_first) pbx_append_text(ctx, out, ", ");
-    append_element_text(ctx, out, node->field, element, node->depth);
-  }
-}
-
-static pbx_buffer text_of_node(pbx_ctx *ctx, const pbx_node *node) {
-  pbx_buffer out = {0};
-  if (node->state == PBX_NODE_LIST) {
-    pbx_append_char(ctx, &out, '[');
-    (node->field->is_map ? append_map_text : append_list_text)(ctx, &out, node);
-    pbx_append_char(ctx, &out, ']');
-  } else if (node->type) {
-    pbx_print_text(ctx, &out, node->type, node->value, node->depth, 0);
-  } else {
-    pbx_print_text_scalar(ctx, &out, node->field, node->value, 0);
-  }
-  return out;
-}
-
 static PBX_NOINLINE void result_with_endings(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path,
                                              pbx_node node) {
   if (!apply_default(path, &node)) return;
@@ -246,7 +201,7 @@ static PBX_NOINLINE void result_with_endings(pbx_ctx *ctx, sqlite3_context *resu
   case PBX_ENDING_BLOB: pbx_result_blob(ctx, result, bytes_of_node(ctx, &node, path->ending)); break;
   case PBX_ENDING_JSON: result_node_json(ctx, result, &node, 0); break;
   case PBX_ENDING_TEXT:
-    text = text_of_node(ctx, &node);
+    text = pbx_text_of_node(ctx, &node);
     pbx_result_buffer(ctx, result, &text, PBX_AS_TEXT);
     break;
   }
@@ -284,7 +239,7 @@ static void append_match_json(pbx_ctx *ctx, pbx_buffer *out, const pbx_path *pat
   case PBX_ENDING_BLOB: append_base64_json(ctx, out, bytes_of_node(ctx, &node, path->ending)); break;
   case PBX_ENDING_JSON: append_node_json(ctx, out, &node, 0); break;
   case PBX_ENDING_TEXT:
-    text = text_of_node(ctx, &node);
+    text = pbx_text_of_node(ctx, &node);
     pbx_json_quote(ctx, out, pbx_buffer_str(&text));
     pbx_buffer_free(ctx, &text);
     break;
@@ -310,7 +265,8 @@ static PBX_NOINLINE void result_every_match(pbx_ctx *ctx, sqlite3_context *resul
 
 void pbx_result_path(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *root,
                      pbx_level_indexes *indexes) {
-  const bool may_be_quick = path->is_plain && root->state == PBX_NODE_VALUE && root->value.piece_count == 0;
+  const bool may_be_quick = path->is_plain && root->state == PBX_NODE_VALUE && root->value.piece_count == 0 &&
+                            root->value.size <= PBX_LONGEST_QUICK_SCAN;
   if (may_be_quick && pbx_try_result_plain(result, path, pbx_value_bytes(root->value), root->depth, indexes)) return;
   pbx_node node = *root;
   const pbx_step *wildcard = pbx_follow(ctx, &node, path->steps, indexes);
