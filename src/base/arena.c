@@ -1,5 +1,7 @@
 #include "base/arena.h"
 
+#include "base/stretch.h"
+
 #include <stdio.h>
 
 enum {
@@ -16,6 +18,25 @@ struct pbx_arena_block {
 
 static uint8_t *arena_block_end(struct pbx_arena_block *block) { return (uint8_t *)block->memory + block->size; }
 
+static struct pbx_arena_block *resize_arena_block(pbx_ctx *ctx, struct pbx_arena_block *block, size_t size) {
+  block = ctx->host->resize(block, sizeof *block + size);
+  if (!block) pbx_fail_no_memory(ctx);
+  block->size = size;
+  return block;
+}
+
+static void push_arena_block(pbx_arena *arena, struct pbx_arena_block *block, size_t used) {
+  block->older = arena->newest;
+  arena->newest = block;
+  arena->at = (uint8_t *)block->memory + used;
+  arena->end = arena_block_end(block);
+}
+
+static size_t aligned_arena_size(pbx_ctx *ctx, size_t size) {
+  if (size > SIZE_MAX / 2) pbx_fail_no_memory(ctx);
+  return (size + 7) & ~(size_t)7;
+}
+
 static struct pbx_arena_block *take_arena_block(pbx_ctx *ctx, pbx_arena *arena, size_t needed) {
   struct pbx_arena_block *block = arena->spare;
   if (block && block->size >= needed) {
@@ -23,23 +44,34 @@ static struct pbx_arena_block *take_arena_block(pbx_ctx *ctx, pbx_arena *arena, 
     return block;
   }
   const size_t step = arena->newest ? pbx_min(arena->newest->size, ARENA_LARGEST_STEP / 2) * 2 : ARENA_FIRST_BLOCK;
-  const size_t size = pbx_max(needed, step);
-  block = ctx->host->resize(NULL, sizeof *block + size);
-  if (!block) pbx_fail_no_memory(ctx);
-  block->size = size;
-  return block;
+  return resize_arena_block(ctx, NULL, pbx_max(needed, step));
 }
 
 void *pbx_alloc_slow(pbx_ctx *ctx, size_t size) {
-  if (size > SIZE_MAX / 2) pbx_fail_no_memory(ctx);
-  pbx_arena *arena = ctx->arena;
-  const size_t needed = (size + 7) & ~(size_t)7;
-  struct pbx_arena_block *block = take_arena_block(ctx, arena, needed);
-  block->older = arena->newest;
-  arena->newest = block;
-  arena->at = (uint8_t *)block->memory + needed;
-  arena->end = arena_block_end(block);
+  const size_t needed = aligned_arena_size(ctx, size);
+  struct pbx_arena_block *block = take_arena_block(ctx, ctx->arena, needed);
+  push_arena_block(ctx->arena, block, needed);
   return block->memory;
+}
+
+// The array has a block to itself, under a small one, its lid. So no mark points into it, and only the lid links to it.
+typedef union {
+  struct pbx_arena_block *lid;
+  uint64_t alignment;
+} stretch_header;
+
+void *pbx_stretch(pbx_ctx *ctx, void *memory, size_t size) {
+  const size_t needed = sizeof(stretch_header) + aligned_arena_size(ctx, size);
+  stretch_header header;
+  if (memory) {
+    memcpy(&header, (uint8_t *)memory - sizeof header, sizeof header);
+    header.lid->older = resize_arena_block(ctx, header.lid->older, needed);
+  } else {
+    push_arena_block(ctx->arena, resize_arena_block(ctx, NULL, needed), needed);
+    header.lid = resize_arena_block(ctx, NULL, ARENA_FIRST_BLOCK);
+    push_arena_block(ctx->arena, header.lid, 0);
+  }
+  return (uint8_t *)memcpy(header.lid->older->memory, &header, sizeof header) + sizeof header;
 }
 
 void *pbx_alloc_zeroed(pbx_ctx *ctx, size_t count, size_t item_size) {

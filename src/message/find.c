@@ -10,6 +10,7 @@ static const pbx_field *find_last_set(pbx_ctx *ctx, const pbx_field *wanted, con
   const pbx_field *set = NULL;
   pbx_record record;
   for (pbx_records in = pbx_records_of(ctx, message, depth); pbx_next_record(ctx, &in, &record);) {
+    pbx_tick(ctx);
     if (!(buckets >> pbx_tag_number(record.tag) % 64 & 1)) continue;
     const pbx_field *field = pbx_field_of(ctx, type, &record, depth);
     if (!field || (oneof ? field->oneof != oneof : field != wanted)) continue;
@@ -55,6 +56,7 @@ bool pbx_find_key(pbx_ctx *ctx, const pbx_field *map, pbx_value key, pbx_value m
   bool is_found = false;
   pbx_record record;
   for (pbx_records in = pbx_records_of(ctx, message, depth); pbx_next_record(ctx, &in, &record);) {
+    pbx_tick(ctx);
     if (record.tag != map->tag) continue;
     const pbx_entry entry = pbx_entry_of(ctx, map->message, pbx_bytes_value(record.body), depth + 1);
     if (has_string_keys ? !pbx_bytes_equal(pbx_value_bytes(entry.key), pbx_value_bytes(key))

@@ -6,8 +6,10 @@ static bool entry_has_unlisted_value(pbx_ctx *ctx, const pbx_field *map, pbx_byt
   const pbx_field *value = pbx_map_value(map);
   uint64_t bits = value->default_bits;
   pbx_record record;
-  for (pbx_records in = pbx_records_of(ctx, pbx_bytes_value(entry), depth + 1); pbx_next_record(ctx, &in, &record);)
+  for (pbx_records in = pbx_records_of(ctx, pbx_bytes_value(entry), depth + 1); pbx_next_record(ctx, &in, &record);) {
+    pbx_tick(ctx);
     if (record.tag == value->tag) bits = record.bits;
+  }
   return pbx_is_unlisted(value, bits);
 }
 
@@ -42,7 +44,7 @@ pbx_unknowns pbx_unknowns_of(pbx_ctx *ctx, const pbx_type *type, pbx_value messa
 bool pbx_next_unknown(pbx_ctx *ctx, pbx_unknowns *unknowns, pbx_record *record) {
   for (;;) {
     pbx_tick(ctx);
-    while (unknowns->packed.at < unknowns->packed.end) {
+    if (unknowns->packed.at < unknowns->packed.end) {
       const uint64_t bits = pbx_read_varint(ctx, &unknowns->packed);
       if (!pbx_is_unlisted(unknowns->packed_field, bits)) continue;
       *record = (pbx_record){.tag = unknowns->packed_field->tag, .bits = bits, .body = PBX_NO_BYTES};

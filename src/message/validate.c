@@ -7,7 +7,7 @@ static bool check_records(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message,
   bool is_complete = true;
   size_t required_count = 0;
   uint32_t last_required = 0;
-  for (pbx_reader in = pbx_records_of(ctx, pbx_bytes_value(message), depth).in; in.at < in.end;) {
+  for (pbx_reader in = pbx_records_of(ctx, pbx_bytes_value(message), depth).in; in.at < in.end; pbx_tick(ctx)) {
     pbx_record record = pbx_read_record(ctx, &in, depth);
     const pbx_field *field = pbx_field_of(ctx, type, &record, depth);
     if (PBX_UNLIKELY(!field)) continue;
@@ -81,7 +81,7 @@ static void check_required(pbx_ctx *ctx, const pbx_type *type, pbx_value message
 
 void pbx_validate(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message) {
   if (!type) {
-    for (pbx_reader in = pbx_reader_of(message); in.at < in.end;) pbx_read_record(ctx, &in, 0);
+    for (pbx_reader in = pbx_reader_of(message); in.at < in.end; pbx_tick(ctx)) pbx_read_record(ctx, &in, 0);
   } else if (!check_records(ctx, type, message, 0)) {
     check_required(ctx, type, pbx_bytes_value(message), message.data, 0);
   }

@@ -2,22 +2,31 @@
 
 #include "base/arena.h"
 #include "base/sort.h"
+#include "base/stretch.h"
+
+enum { FEWEST_STRETCHED_PIECES = 1024 }; // a power of two
 
 _Noreturn void pbx_fail_utf8(pbx_ctx *ctx, pbx_bytes text) {
   pbx_fail_at_byte(ctx, text.data + pbx_utf8_valid_prefix(text), "the string is not valid UTF-8");
 }
 
-// The list's capacity is its count rounded up to a power of two.
+// A list's capacity follows from its count. A short one doubles; a long one stretches by a quarter of a power of two.
+static pbx_bytes *make_room_for_piece(pbx_ctx *ctx, const pbx_bytes *pieces, size_t count) {
+  const size_t power = (size_t)1 << (63 - pbx_leading_zeros(count));
+  const size_t step = count < FEWEST_STRETCHED_PIECES ? power : power / 4;
+  if (count & (step - 1)) return (pbx_bytes *)pieces;
+  const size_t size = (count + step) * sizeof *pieces;
+  if (count > FEWEST_STRETCHED_PIECES) return pbx_stretch(ctx, (pbx_bytes *)pieces, size);
+  void *grown = count == FEWEST_STRETCHED_PIECES ? pbx_stretch(ctx, NULL, size) : pbx_alloc(ctx, size);
+  return memcpy(grown, pieces, count * sizeof *pieces);
+}
+
 pbx_value pbx_add_piece(pbx_ctx *ctx, pbx_value value, pbx_bytes piece) {
   if (piece.size == 0) return value;
   if (value.size == 0) return pbx_bytes_value(piece);
   const pbx_bytes whole = pbx_value_bytes(value);
   const size_t count = value.piece_count ? value.piece_count : 1;
-  pbx_bytes *pieces = (pbx_bytes *)value.pieces;
-  if ((count & (count - 1)) == 0) {
-    pieces = pbx_alloc(ctx, 2 * count * sizeof *pieces);
-    memcpy(pieces, value.piece_count ? value.pieces : &whole, count * sizeof *pieces);
-  }
+  pbx_bytes *pieces = make_room_for_piece(ctx, value.piece_count ? value.pieces : &whole, count);
   pieces[count] = piece;
   return (pbx_value){.pieces = pieces, .size = value.size + (uint32_t)piece.size, .piece_count = (uint32_t)count + 1};
 }

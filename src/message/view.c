@@ -17,7 +17,7 @@ typedef PBX_LIST(pbx_slot) slot_list;
 static bool packed_run_counts(pbx_ctx *ctx, const pbx_field *field, pbx_bytes run, bool *has_unknown) {
   if (!field->is_closed_enum) return run.size > 0;
   bool has_listed = false;
-  for (pbx_reader in = pbx_reader_of(run); in.at < in.end;)
+  for (pbx_reader in = pbx_reader_of(run); in.at < in.end; pbx_tick(ctx))
     *(pbx_is_unlisted(field, pbx_read_varint(ctx, &in)) ? has_unknown : &has_listed) = true;
   return has_listed;
 }
@@ -124,11 +124,13 @@ pbx_view pbx_view_of(pbx_ctx *ctx, const pbx_type *type, pbx_value message, unsi
     pbx_record record = pbx_read_record(ctx, &in, depth);
     const pbx_field *field = pbx_field_of(ctx, type, &record, depth);
     if (PBX_UNLIKELY(!field)) {
+      pbx_tick(ctx);
       has_unknown = true;
       continue;
     }
     pbx_value value;
     if (field->is_repeated) {
+      pbx_tick(ctx); // only unknown and repeated fields can make this loop long
       if (pbx_is_packed_run(field, &record) && !packed_run_counts(ctx, field, record.body, &has_unknown)) continue;
       if (field->number == last_number) {
         slots[count - 1].value.size = (uint32_t)(record.end - slots[count - 1].value.data);

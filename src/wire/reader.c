@@ -84,7 +84,10 @@ size_t pbx_count_packed(pbx_ctx *ctx, pbx_bytes run, pbx_wire_type wire_type) {
   const unsigned size_bits = wire_type == PBX_WIRE_I64 ? 3 : 2;
   size_t count = wire_type == PBX_WIRE_VARINT ? count_short_varints(&in) : run.size >> size_bits;
   if (wire_type != PBX_WIRE_VARINT) in.at += count << size_bits;
-  for (; in.at < in.end; count++) pbx_read_packed(ctx, &in, wire_type);
+  for (; in.at < in.end; count++) {
+    pbx_tick(ctx);
+    pbx_read_packed(ctx, &in, wire_type);
+  }
   return count;
 }
 
