@@ -52,7 +52,9 @@ static void make_stream_room(pbx_ctx *ctx, pbx_stream *stream, size_t wanted) {
   if (size && stream->window.data != block->data) memmove(block->data, stream->window.data, size);
   const size_t least = stream->file.is_open ? STREAM_READ_SIZE : STREAM_FIRST_BLOCK;
   if (size == block->capacity || block->capacity < least) {
-    const size_t capacity = pbx_max(least, size + pbx_min(size, wanted - size + STREAM_READ_SIZE));
+    // A line is asked for a byte at a time, so growth by what is wanted alone would copy it again and again.
+    const size_t growth = pbx_max(size / 8, pbx_min(size, wanted - size + STREAM_READ_SIZE));
+    const size_t capacity = pbx_max(least, size + growth);
     *block = (pbx_stream_block){pbx_heap_resize(ctx, block->data, capacity), capacity};
   }
   stream->window.data = block->data;
