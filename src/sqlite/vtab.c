@@ -15,12 +15,13 @@ const char *pbx_declared_type_name(pbx_declared_type type) {
 }
 
 const char *pbx_hidden_column_name(pbx_hidden_column column) {
-  static const char *const names[] = {"_data", "_key", "_fullkey", "_rowid", "_file", "_record", "_offset", "_error"};
+  static const char *const names[] = {"_argument", "_data",   "_key",    "_fullkey", "_rowid",
+                                      "_file",     "_record", "_offset", "_error"};
   return names[column];
 }
 
 static void declare_vtab(pbx_ctx *ctx, const pbx_vtab *table) {
-  static const char *const hidden_types[] = {"BLOB", "", "TEXT", "INTEGER", "TEXT", "INTEGER", "INTEGER", "TEXT"};
+  static const char *const hidden_types[] = {"", "BLOB", "", "TEXT", "INTEGER", "TEXT", "INTEGER", "INTEGER", "TEXT"};
   const pbx_vtab_form form = table->arguments.form;
   pbx_buffer sql = {0};
   for (size_t i = 0; i < table->columns.count; i++) {
@@ -29,7 +30,7 @@ static void declare_vtab(pbx_ctx *ctx, const pbx_vtab *table) {
                     pbx_format_sql(ctx, "%s\"%w\" %s", i ? ", " : "CREATE TABLE x(", column->name.data,
                                    pbx_declared_type_name(column->type)));
   }
-  for (pbx_hidden_column hidden = 0; hidden < PBX_HIDDEN_COUNT; hidden++)
+  for (pbx_hidden_column hidden = pbx_first_hidden_column(table); hidden < PBX_HIDDEN_COUNT; hidden++)
     pbx_append_format(ctx, &sql, ", %s HIDDEN %s", pbx_hidden_column_name(hidden), hidden_types[hidden]);
   pbx_append(ctx, &sql, ")", sizeof ")");
   const int code = sqlite3_declare_vtab(table->db, pbx_buffer_str(&sql).data);

@@ -40,8 +40,9 @@ typedef struct {
   pbx_str numbers; // the same by field numbers, which a rename leaves alone; empty unless it is nothing but fields
 } pbx_vtab_column;
 
-// They follow the table's own columns. The function form takes its argument as an equality on the first.
+// They follow the table's own columns. SQLite passes a function's argument as an equality on the first.
 typedef enum {
+  PBX_HIDDEN_ARGUMENT, // only in the function form
   PBX_HIDDEN_DATA,
   PBX_HIDDEN_KEY,
   PBX_HIDDEN_FULLKEY,
@@ -77,6 +78,15 @@ typedef struct {
 
   struct pbx_vtab_cursor *idle_cursor; // kept with what it has compiled, for a subquery that opens one for each row
 } pbx_vtab;
+
+static inline pbx_hidden_column pbx_first_hidden_column(const pbx_vtab *table) {
+  return table->arguments.form == PBX_VTAB_FUNCTION ? PBX_HIDDEN_ARGUMENT : PBX_HIDDEN_DATA;
+}
+
+// Its place among all the columns. The table has it.
+static inline size_t pbx_hidden_column_place(const pbx_vtab *table, pbx_hidden_column column) {
+  return table->columns.count + column - pbx_first_hidden_column(table);
+}
 
 static inline bool pbx_vtab_is_temporary(const pbx_vtab *table) { return pbx_str_is(table->database, "temp"); }
 

@@ -19,7 +19,7 @@ static void bind_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, size_t column) {
 static bool is_cell_used(const pbx_vtab_cursor *cursor, size_t column) {
   return pbx_plan_uses(&cursor->plan, column) ||
          (cursor->table->arguments.format.errors == PBX_ERRORS_KEEP &&
-          pbx_plan_uses(&cursor->plan, cursor->table->columns.count + PBX_HIDDEN_ERROR));
+          pbx_plan_uses(&cursor->plan, pbx_hidden_column_place(cursor->table, PBX_HIDDEN_ERROR)));
 }
 
 void pbx_bind_used_cells(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {
@@ -94,6 +94,7 @@ static void give_hidden_cell(pbx_ctx *ctx, const pbx_vtab_cursor *cursor, pbx_hi
                              sqlite3_context *result) {
   const pbx_record_reader *reader = cursor->reader;
   const size_t fanout_count = cursor->layout.rows && cursor->has_match ? cursor->layout.rows->fanout_count : 0;
+  if (column == PBX_HIDDEN_ARGUMENT) sqlite3_result_value(result, cursor->argument);
   if (column == PBX_HIDDEN_DATA) give_row_data(ctx, cursor, result);
   if (column == PBX_HIDDEN_KEY && fanout_count)
     pbx_result_fanout_key(ctx, result, &cursor->matches.fanouts[fanout_count - 1]);
@@ -120,7 +121,8 @@ static void give_vtab_cell(pbx_ctx *ctx, void *state) {
   if (PBX_LIKELY(request->column < count))
     give_field_cell(ctx, cursor, request->column, request->result);
   else
-    give_hidden_cell(ctx, cursor, (pbx_hidden_column)(request->column - count), request->result);
+    give_hidden_cell(ctx, cursor, (pbx_hidden_column)(request->column - count + pbx_first_hidden_column(cursor->table)),
+                     request->result);
 }
 
 static PBX_NOINLINE int give_any_cell(pbx_vtab_cursor *cursor, sqlite3_context *result, int column) {

@@ -189,9 +189,9 @@ static bool take_column_name(pbx_ctx *ctx, pbx_hash_table *taken, pbx_str name) 
 }
 
 // Every column that can have its own name gets it before any is numbered, so that a real id_2 keeps its name.
-static void settle_column_names(pbx_ctx *ctx, column_claims claims) {
+static void settle_column_names(pbx_ctx *ctx, const pbx_vtab *table, column_claims claims) {
   pbx_hash_table taken = {0};
-  for (pbx_hidden_column hidden = 0; hidden < PBX_HIDDEN_COUNT; hidden++)
+  for (pbx_hidden_column hidden = pbx_first_hidden_column(table); hidden < PBX_HIDDEN_COUNT; hidden++)
     take_column_name(ctx, &taken, pbx_str_of(pbx_hidden_column_name(hidden)));
   column_claim **ranked = PBX_NEW_ARRAY(ctx, column_claim *, claims.count);
   for (size_t i = 0; i < claims.count; i++) ranked[i] = &claims.items[i];
@@ -213,10 +213,10 @@ void pbx_choose_vtab_columns(pbx_ctx *ctx, pbx_vtab *table) {
   pbx_pool *pool = pbx_pool_for_database(ctx, table->module->connection, table->database.data, table->arguments.type);
   const pbx_type *type = pbx_pool_require_type(ctx, pool, table->arguments.type, PBX_WANT_MESSAGE).message;
   const pbx_row_layout layout = pbx_lay_out_rows(ctx, type, table->arguments.path);
-  const size_t limit =
-      pbx_max((size_t)sqlite3_limit(table->db, SQLITE_LIMIT_COLUMN, -1), PBX_HIDDEN_COUNT) - PBX_HIDDEN_COUNT;
+  const size_t hidden_count = (size_t)PBX_HIDDEN_COUNT - pbx_first_hidden_column(table);
+  const size_t limit = pbx_max((size_t)sqlite3_limit(table->db, SQLITE_LIMIT_COLUMN, -1), hidden_count) - hidden_count;
   const column_claims claims = claim_columns(ctx, &layout, table->arguments.columns, limit);
-  settle_column_names(ctx, claims);
+  settle_column_names(ctx, table, claims);
 
   pbx_use_arena(ctx, &table->arena);
   table->type_name = pbx_copy_str(ctx, type->full_name);

@@ -47,7 +47,7 @@ static void take_constraint(vtab_planner *planner, int i, pbx_plan_term term, bo
 static size_t planned_column(const pbx_vtab *table, int column) {
   if (column >= 0) return (size_t)column;
   return table->arguments.form == PBX_VTAB_OVER_TABLE && !table->arguments.path.data
-             ? table->columns.count + PBX_HIDDEN_ROWID
+             ? pbx_hidden_column_place(table, PBX_HIDDEN_ROWID)
              : SIZE_MAX;
 }
 
@@ -57,18 +57,26 @@ static pbx_plan_term constraint_term(const vtab_planner *planner, int i) {
 }
 
 static bool is_hidden_term(const vtab_planner *planner, pbx_plan_term term, pbx_hidden_column hidden) {
-  return term.column == planner->table->columns.count + hidden;
+  return term.column == pbx_hidden_column_place(planner->table, hidden);
 }
 
-// SQLite lists a function's argument after the terms of WHERE, which may be about _data too.
-static void plan_argument(vtab_planner *planner) {
-  for (int i = planner->info->nConstraint; i-- > 0;) {
+// Returns whether there is an equality on `hidden`, usable or not.
+static bool plan_argument_from(vtab_planner *planner, pbx_hidden_column hidden) {
+  for (int i = 0; i < planner->info->nConstraint && planner->plan.term_count == 0; i++) {
     const pbx_plan_term term = constraint_term(planner, i);
-    if (!is_hidden_term(planner, term, PBX_HIDDEN_DATA) || term.op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
+    if (!is_hidden_term(planner, term, hidden) || term.op != SQLITE_INDEX_CONSTRAINT_EQ) continue;
     planner->is_unusable = !can_take_constraint(planner, i);
     if (!planner->is_unusable) take_constraint(planner, i, term, true, planner->table->arguments.path.data ? 10 : 1);
-    return;
   }
+  return planner->is_unusable || planner->plan.term_count > 0;
+}
+
+// The argument has a column of its own, since SQLite does not say which equalities come from WHERE. Where it is also
+// the row's message, an equality on _data can stand in for it.
+static void plan_argument(vtab_planner *planner) {
+  const pbx_vtab_arguments *arguments = &planner->table->arguments;
+  if (!plan_argument_from(planner, PBX_HIDDEN_ARGUMENT) && !arguments->path.data && !arguments->format.layers.count)
+    plan_argument_from(planner, PBX_HIDDEN_DATA);
 }
 
 static void plan_files(vtab_planner *planner) {
@@ -115,7 +123,7 @@ static void plan_rowids(vtab_planner *planner) {
   }
   const struct sqlite3_index_orderby *order = planner->info->aOrderBy;
   if (uses_index || planner->info->nOrderBy != 1 ||
-      planned_column(planner->table, order->iColumn) != planner->table->columns.count + PBX_HIDDEN_ROWID)
+      planned_column(planner->table, order->iColumn) != pbx_hidden_column_place(planner->table, PBX_HIDDEN_ROWID))
     return;
   planner->plan.order = order->desc ? PBX_BY_ROWID_DESCENDING : PBX_BY_ROWID;
   planner->info->orderByConsumed = 1;
@@ -166,7 +174,7 @@ static void plan_vtab_scan(pbx_ctx *ctx, void *state) {
     if (idle) pbx_close_source_query(&idle->query); // the source may have become another kind of table
     const pbx_source_table source = pbx_find_source_table(ctx, planner->table);
     if (source.is_table) plan_indexes(ctx, planner, &source);
-    if (source.has_rowid) plan_rowids(planner);
+    if (source.rowid_name) plan_rowids(planner);
   }
   if (!planner->is_unusable) write_vtab_plan(ctx, planner);
 }

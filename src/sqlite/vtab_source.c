@@ -29,6 +29,15 @@ static void split_source_name(pbx_ctx *ctx, const pbx_vtab *table, pbx_source_ta
   source->name = dot + 1;
 }
 
+// An ordinary column can take any of the rowid's names.
+static const char *source_rowid_name(pbx_ctx *ctx, sqlite3 *db, const pbx_source_table *source) {
+  static const char *const names[] = {"_rowid_", "rowid", "oid"};
+  int is_key = 0;
+  for (size_t i = 0; i < PBX_COUNT(names) && source_has(ctx, db, source, names[i], &is_key); i++)
+    if (is_key) return names[i];
+  return NULL;
+}
+
 pbx_source_table pbx_find_source_table(pbx_ctx *ctx, const pbx_vtab *table) {
   pbx_source_table source = {.database = pbx_vtab_is_temporary(table) ? NULL : table->database.data,
                              .name = table->arguments.table.data};
@@ -37,21 +46,34 @@ pbx_source_table pbx_find_source_table(pbx_ctx *ctx, const pbx_vtab *table) {
   source.quoted_name = source.database ? pbx_format_sql(ctx, "\"%w\".\"%w\"", source.database, source.name)
                                        : pbx_format_sql(ctx, "\"%w\"", source.name);
   source.is_table = source_has(ctx, table->db, &source, NULL, NULL);
-  source.has_rowid = source.is_table && source_has(ctx, table->db, &source, "_rowid_", NULL);
+  source.rowid_name = source_rowid_name(ctx, table->db, &source);
   return source;
+}
+
+// A name that is no table is a view, a table that a module provides by itself, such as sqlite_stmt, or missing.
+static bool source_is_view(pbx_ctx *ctx, sqlite3 *db, const pbx_source_table *source) {
+  if (source->is_table) return false;
+  sqlite3_stmt *views = pbx_prepare(
+      ctx, db,
+      pbx_format_sql(ctx, "SELECT count(*) FROM \"%w\".sqlite_master WHERE type = 'view' AND name = %Q COLLATE NOCASE",
+                     source->database, source->name));
+  bool is_view = false;
+  while (pbx_next_row(ctx, views)) is_view = sqlite3_column_int(views, 0) > 0;
+  return is_view;
 }
 
 // SQLite keeps a database's views from virtual tables that read files, but trusts a statement like this one. So for a
 // table that a database brings with it, the source cannot be a virtual table itself.
 static pbx_source_query prepare_source_query(pbx_ctx *ctx, const pbx_vtab *table, const pbx_source_table *source,
                                              const char *sql) {
+  const bool may_reach_virtual_tables = pbx_vtab_is_temporary(table) || source_is_view(ctx, table->db, source);
   pbx_source_query query = {0};
   int code = source->is_table ? sqlite3_prepare_v3(table->db, sql, -1, SQLITE_PREPARE_NO_VTAB, &query.statement, NULL)
                               : SQLITE_ERROR;
   query.may_stay = code == SQLITE_OK;
   if (code == SQLITE_ERROR) code = sqlite3_prepare_v2(table->db, sql, -1, &query.statement, NULL);
   if (code != SQLITE_OK) pbx_fail_sqlite(ctx, table->db, code);
-  if (source->is_table && !query.may_stay && !pbx_vtab_is_temporary(table)) {
+  if (!query.may_stay && !may_reach_virtual_tables) {
     pbx_close_source_query(&query);
     pbx_fail(ctx, "%s is a virtual table; read it through a view, or with a pb table in the temp schema", source->name);
   }
@@ -117,8 +139,11 @@ pbx_str pbx_choose_source_column(pbx_ctx *ctx, const pbx_vtab *table) {
 
 static pbx_source_identity append_source_identity(pbx_ctx *ctx, pbx_buffer *sql, const pbx_vtab *table,
                                                   const pbx_source_table *source) {
-  if (source->has_rowid) pbx_append_text(ctx, sql, ", source._rowid_");
-  if (source->has_rowid || !source->is_table) return source->has_rowid ? PBX_KNOWN_BY_ROWID : PBX_KNOWN_BY_POSITION;
+  if (!source->is_table) return PBX_KNOWN_BY_POSITION;
+  if (source->rowid_name) {
+    pbx_append_format(ctx, sql, ", source.%s", source->rowid_name);
+    return PBX_KNOWN_BY_ROWID;
+  }
   sqlite3_stmt *all = describe_source(ctx, table, source);
   pbx_source_identity identity = PBX_KNOWN_BY_POSITION;
   for (int i = 0; i < sqlite3_column_count(all); i++) {
@@ -135,6 +160,7 @@ static pbx_source_identity append_source_identity(pbx_ctx *ctx, pbx_buffer *sql,
 static pbx_source_query compose_source_query(pbx_ctx *ctx, const pbx_vtab *table, const pbx_row_layout *layout,
                                              const pbx_vtab_plan *plan, bool is_bounded) {
   const pbx_source_table source = pbx_find_source_table(ctx, table);
+  const char *rowid = source.rowid_name ? source.rowid_name : "_rowid_"; // SQLite reports one that is gone
   pbx_buffer sql = {0};
   pbx_append_text(ctx, &sql, pbx_format_sql(ctx, "SELECT source.\"%w\"", table->source_column.data));
   const pbx_source_identity identity = append_source_identity(ctx, &sql, table, &source);
@@ -142,14 +168,14 @@ static pbx_source_query compose_source_query(pbx_ctx *ctx, const pbx_vtab *table
   for (size_t i = 0; i < plan->term_count; i++) {
     const pbx_plan_term term = plan->terms[i];
     if (term.column >= table->columns.count)
-      pbx_append_format(ctx, &sql, " AND source._rowid_ %s ?%zu", pbx_comparison_operator(term.op), i + 1);
+      pbx_append_format(ctx, &sql, " AND source.%s %s ?%zu", rowid, pbx_comparison_operator(term.op), i + 1);
     else if (term.op && pbx_index_reads_column(ctx, table, layout, term))
       pbx_append_index_condition(ctx, &sql, table, term, i + 1);
   }
-  if (is_bounded && source.has_rowid)
-    pbx_append_format(ctx, &sql, " AND +source._rowid_ <= (SELECT max(_rowid_) FROM %s)", source.quoted_name);
+  if (is_bounded && source.rowid_name)
+    pbx_append_format(ctx, &sql, " AND +source.%s <= (SELECT max(%s) FROM %s)", rowid, rowid, source.quoted_name);
   if (plan->order)
-    pbx_append_format(ctx, &sql, " ORDER BY source._rowid_%s", plan->order == PBX_BY_ROWID ? "" : " DESC");
+    pbx_append_format(ctx, &sql, " ORDER BY source.%s%s", rowid, plan->order == PBX_BY_ROWID ? "" : " DESC");
   pbx_append_char(ctx, &sql, '\0');
   pbx_source_query query = prepare_source_query(ctx, table, &source, pbx_buffer_str(&sql).data);
   query.identity = identity;

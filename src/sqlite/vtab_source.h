@@ -8,8 +8,8 @@
 typedef struct {
   const char *database; // NULL where SQLite is to search them all
   const char *name, *quoted_name;
-  bool is_table; // and not a view, or missing
-  bool has_rowid;
+  const char *rowid_name; // NULL if it has no rowid
+  bool is_table;          // and not a view, or missing
 } pbx_source_table;
 
 // Runs no SQL.
