@@ -9,6 +9,7 @@ enum {
   VIEW_FIRST_SLOTS = 64,
   VIEW_LONGEST_SEARCH = 16, // slots; more get a hash table
   VIEW_LONGEST_BRIDGE = 64, // bytes of other records that a repeated field's piece may span
+  VIEW_FEW_PIECES = 64,
 };
 
 typedef PBX_LIST(pbx_slot) slot_list;
@@ -25,6 +26,7 @@ static bool packed_run_counts(pbx_ctx *ctx, const pbx_field *field, pbx_bytes ru
 // ---- Any order
 
 typedef struct {
+  pbx_value level;
   slot_list slots;
   pbx_hash_table positions; // from a slot's identity to its index, once there are many
 } general_view;
@@ -67,6 +69,14 @@ static void add_list_record(pbx_ctx *ctx, pbx_value *list, const pbx_record *rec
   list->size += (uint32_t)(record->end - end);
 }
 
+// With so many pieces, reading the whole level costs no more than bridges would, and it takes no memory. A map must
+// start at its first record, where the faults of absent values are placed.
+static bool list_takes_whole_level(const pbx_slot *slot, pbx_value level) {
+  const size_t piece_count = slot->value.piece_count;
+  return slot->value.size == level.size ||
+         (piece_count > VIEW_FEW_PIECES && piece_count >= level.size / VIEW_LONGEST_BRIDGE && !slot->field->is_map);
+}
+
 static void add_general_record(pbx_ctx *ctx, general_view *view, const pbx_field *field, const pbx_record *record,
                                const uint8_t *level_piece, unsigned depth) {
   const pbx_slot fresh = {field, field->is_repeated ? pbx_bytes_value(pbx_record_bytes(record))
@@ -75,7 +85,10 @@ static void add_general_record(pbx_ctx *ctx, general_view *view, const pbx_field
   if (!slot) {
     PBX_PUSH(ctx, view->slots, fresh);
   } else if (field->is_repeated) {
-    add_list_record(ctx, &slot->value, record, level_piece);
+    if (list_takes_whole_level(slot, view->level))
+      slot->value = view->level;
+    else
+      add_list_record(ctx, &slot->value, record, level_piece);
   } else if (slot->field == field && field->message) {
     slot->value = pbx_add_piece(ctx, slot->value, record->body);
   } else {
@@ -89,7 +102,8 @@ static int compare_slot_numbers(const void *a, const void *b) {
 }
 
 static PBX_NOINLINE pbx_view view_in_any_order(pbx_ctx *ctx, const pbx_type *type, pbx_value message, unsigned depth) {
-  general_view general = {.slots.items = pbx_alloc(ctx, 0)}; // even a view without slots has a pointer to add to
+  // Even a view without slots has a pointer to add to.
+  general_view general = {.level = message, .slots.items = pbx_alloc(ctx, 0)};
   bool has_unknown = false;
   pbx_record record;
   for (pbx_records in = pbx_records_of(ctx, message, depth); pbx_next_record(ctx, &in, &record);) {
