@@ -1,6 +1,7 @@
 // Splits Protoscope text into tokens, and works out the value of each.
 #include "protoscope/lexer.h"
 
+#include "base/arena.h"
 #include "base/base64.h"
 #include "base/decimal.h"
 #include "base/number.h"
@@ -10,12 +11,13 @@ static const uint64_t scope_infinity32 = 0x7F800000;
 static const uint64_t scope_infinity64 = UINT64_C(0x7FF0000000000000);
 
 _Noreturn void pbx_scope_fail(const pbx_scope_lexer *lexer, const char *at, const char *reason) {
-  pbx_fail_at(lexer->ctx, lexer->source, (size_t)(at - lexer->source->text.data), "%s", reason);
+  const pbx_source lines = {lexer->source->name, pbx_with_line_feeds(lexer->ctx, lexer->source->text)};
+  pbx_fail_at(lexer->ctx, &lines, (size_t)(at - lexer->source->text.data), "%s", reason);
 }
 
 static _Noreturn void scope_fail_word(const pbx_scope_lexer *lexer, pbx_str word, const char *reason) {
-  pbx_fail_at(lexer->ctx, lexer->source, (size_t)(word.data - lexer->source->text.data), "\"%s\" %s",
-              pbx_excerpt(lexer->ctx, word).data, reason);
+  pbx_scope_fail(lexer, word.data,
+                 pbx_format(lexer->ctx, "\"%s\" %s", pbx_excerpt(lexer->ctx, word).data, reason).data);
 }
 
 static size_t scope_count_digits(pbx_str text, unsigned base) {
@@ -267,7 +269,7 @@ static bool scope_is_space(char c) { return c == ' ' || c == '\n' || c == '\t' |
 static void scope_skip_space(pbx_scope_lexer *lexer) {
   bool is_comment = false;
   for (; lexer->at < lexer->end; lexer->at++) {
-    is_comment = is_comment ? *lexer->at != '\n' : *lexer->at == '#';
+    is_comment = is_comment ? *lexer->at != lexer->line_end : *lexer->at == '#';
     if (!is_comment && !scope_is_space(*lexer->at)) break;
   }
 }

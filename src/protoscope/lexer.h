@@ -30,6 +30,7 @@ typedef struct {
   pbx_ctx *ctx;
   const pbx_source *source;
   const char *at, *end;
+  char line_end;    // LF, or CR in a text that has none
   pbx_buffer bytes; // of the last PBX_SCOPE_BYTES
 } pbx_scope_lexer;
 

@@ -98,7 +98,9 @@ static pbx_scope_token scope_parse_tokens(pbx_scope_lexer *lexer, pbx_builder *b
 }
 
 void pbx_parse_protoscope(pbx_ctx *ctx, pbx_builder *builder, const pbx_source *source) {
-  pbx_scope_lexer lexer = {ctx, source, source->text.data, source->text.data + source->text.size, {0}};
+  const pbx_str text = source->text;
+  const char line_end = memchr(text.data, '\n', text.size) ? '\n' : '\r';
+  pbx_scope_lexer lexer = {ctx, source, text.data, text.data + text.size, line_end, {0}};
   const pbx_scope_token last = scope_parse_tokens(&lexer, builder, 0);
   if (last.kind == PBX_SCOPE_CLOSE) pbx_scope_fail(&lexer, last.start, "this brace closes nothing");
   pbx_buffer_free(ctx, &lexer.bytes);

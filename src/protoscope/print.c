@@ -76,6 +76,7 @@ static void scope_put_string(const scope_printer *printer, pbx_bytes text) {
       *to++ = (char)byte;
     }
     pbx_commit(printer->out, to);
+    pbx_tick(printer->ctx);
   }
   scope_put(printer, "\"");
 }
@@ -117,9 +118,8 @@ static void scope_put_unsigned(const scope_printer *printer, uint64_t value) {
 }
 
 static void scope_put_integer(const scope_printer *printer, uint64_t bits, bool is_signed) {
-  const bool is_negative = is_signed && bits >> 63;
-  if (is_negative) scope_put(printer, "-");
-  scope_put_unsigned(printer, is_negative ? 0 - bits : bits);
+  char *to = scope_reserve(printer, PBX_NUMBER_SIZE);
+  pbx_commit(printer->out, is_signed ? pbx_print_int64(to, (int64_t)bits) : pbx_print_uint64(to, bits));
 }
 
 static void scope_put_long_form(const scope_printer *printer, size_t padding, const char *after) {

@@ -12,7 +12,8 @@ static void sql_to_protoscope(pbx_ctx *ctx, const pbx_call *call) {
 
 // pb_from_protoscope(text)
 static void sql_from_protoscope(pbx_ctx *ctx, const pbx_call *call) {
-  const pbx_source source = pbx_decode_commented_text(ctx, pbx_as_bytes(pbx_arg_text(ctx, call, 0)));
+  pbx_source source = {.name = PBX_STR("")};
+  source.text = pbx_decode_text(ctx, source.name, pbx_as_bytes(pbx_arg_text(ctx, call, 0)));
   pbx_builder builder = {0};
   pbx_parse_protoscope(ctx, &builder, &source);
   pbx_result_buffer(ctx, call->context, pbx_builder_finish(ctx, &builder), PBX_AS_BLOB);
