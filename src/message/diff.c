@@ -2,6 +2,7 @@
 
 #include "base/sort.h"
 #include "message/canonical.h"
+#include "message/fault.h"
 #include "message/ordinals.h"
 #include "message/validate.h"
 #include "schema/pool.h"
@@ -173,7 +174,7 @@ static bool enter_anys(pbx_ctx *ctx, pbx_diff *diff) {
   pbx_node inner[DIFF_SIDES];
   for (size_t i = 0; i < DIFF_SIDES; i++)
     inner[i] = (pbx_node){PBX_NODE_VALUE, sides[i].depth + 1, NULL, type, parts[i].value};
-  if (!type || !pbx_attempt(ctx, check_diffed_messages, inner)) return false;
+  if (!type || !pbx_succeeds(ctx, check_diffed_messages, inner)) return false;
   pbx_append_format(ctx, &diff->path, ".(%s)", type->full_name.data);
   memcpy(sides, inner, sizeof inner);
   return true;

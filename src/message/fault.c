@@ -64,3 +64,11 @@ void pbx_place_fault(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message, size
   pbx_set_message(ctx, "byte %zu%s%s%s: %s", offset, *path ? " (" : "", path, *path ? ")" : "", reason);
   pbx_rewind(ctx, mark);
 }
+
+bool pbx_succeeds(pbx_ctx *ctx, pbx_job *job, void *state) {
+  const size_t input_count = ctx->input_count;
+  ctx->input_count = 0;
+  const bool has_succeeded = pbx_attempt(ctx, job, state);
+  ctx->input_count = input_count;
+  return has_succeeded;
+}

@@ -7,4 +7,8 @@
 // Makes the context's message read "byte 41 (items[2].sku): reason". Without a type, the path has field numbers.
 void pbx_place_fault(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message, size_t offset);
 
+// pbx_attempt for a caller that has no use for the reason. Finding the place reads the input from its start, which
+// would make an attempt on each of its parts quadratic.
+bool pbx_succeeds(pbx_ctx *ctx, pbx_job *job, void *state);
+
 #endif

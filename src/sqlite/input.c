@@ -95,9 +95,6 @@ void pbx_explain_input(pbx_ctx *ctx, const pbx_input *input, size_t offset) {
   pbx_place_fault(ctx, input->schema, input->bytes, offset);
   const char *fault = pbx_copy_str(ctx, pbx_str_of(ctx->message)).data;
   hint_search search = {input->bytes, NULL};
-  const size_t input_count = ctx->input_count;
-  ctx->input_count = 0;
-  pbx_attempt(ctx, search_for_hint, &search);
-  ctx->input_count = input_count;
+  pbx_succeeds(ctx, search_for_hint, &search);
   pbx_set_message(ctx, "%s%s%s", fault, search.hint ? "; the bytes look like " : "", search.hint ? search.hint : "");
 }

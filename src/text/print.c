@@ -1,4 +1,5 @@
 // Prints the fields that a schema knows.
+#include "message/fault.h"
 #include "message/view.h"
 #include "schema/pool.h"
 #include "text/literal.h"
@@ -155,8 +156,8 @@ static PBX_NOINLINE bool text_expand_any(pbx_text_printer *printer, const pbx_ty
 
   const size_t size = printer->out->size;
   const size_t indent = printer->indent;
-  if (pbx_attempt(ctx, text_print_any_content, &any)) return true;
-  if (printer->is_too_deep) pbx_fail_again(ctx);
+  if (pbx_succeeds(ctx, text_print_any_content, &any)) return true;
+  if (printer->too_deep) pbx_fail_too_deep(ctx, printer->too_deep);
   printer->out->size = size;
   printer->indent = indent;
   return false;
@@ -166,7 +167,7 @@ static PBX_NOINLINE bool text_expand_any(pbx_text_printer *printer, const pbx_ty
 
 static void text_print_message(pbx_text_printer *printer, const pbx_type *type, pbx_value message, unsigned depth) {
   pbx_ctx *ctx = printer->ctx;
-  if (PBX_UNLIKELY(depth > PBX_MAX_DEPTH)) printer->is_too_deep = true;
+  if (PBX_UNLIKELY(depth > PBX_MAX_DEPTH)) printer->too_deep = pbx_value_start(message);
   const pbx_mark mark = pbx_mark_arena(ctx);
   const pbx_view view = pbx_view_of(ctx, type, message, depth);
   if (PBX_LIKELY(type->well_known != PBX_ANY) || !text_expand_any(printer, type, message, depth)) {

@@ -13,7 +13,7 @@ typedef struct {
   size_t indent, indent_step;
   char line_end;
   const uint8_t *input_end; // every string lies before it, and all up to it can be read
-  bool is_too_deep;
+  const uint8_t *too_deep;  // the message that is past the limit, once one has been met
 } pbx_text_printer;
 
 // Indents a new line, and returns where up to `room` bytes of it go.
