@@ -21,6 +21,7 @@ sources += src/base/utf8.c
 sources += src/wire/reader.c
 
 ## schema
+sources += src/schema/any.c
 sources += src/schema/check_features.c
 sources += src/schema/compare.c
 sources += src/schema/diagnostic.c

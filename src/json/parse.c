@@ -81,7 +81,7 @@ PBX_INLINE bool json_read_value(json_parser *parser, const pbx_field *field, uns
   pbx_ctx *ctx = parser->in.ctx;
   if (field->kind == PBX_STRING) {
     const pbx_str text = json_scan_string(&parser->in, "a string");
-    if (text.size > 0 || !json_omits_zero(field)) json_write_string(parser, field, text);
+    if (text.size > 0 || pbx_writes_zero(field)) json_write_string(parser, field, text);
   } else if (field->message) {
     const pbx_open open = pbx_open_message(ctx, parser->builder, field);
     json_read_message(parser, field->message, depth + 1);
@@ -91,7 +91,7 @@ PBX_INLINE bool json_read_value(json_parser *parser, const pbx_field *field, uns
   } else {
     uint64_t bits;
     if (!json_read_number(parser, field, &bits)) return false;
-    if (bits != 0 || !json_omits_zero(field)) pbx_build_number(ctx, parser->builder, field, bits);
+    if (bits != 0 || pbx_writes_zero(field)) pbx_build_number(ctx, parser->builder, field, bits);
   }
   return true;
 }
@@ -163,10 +163,7 @@ static void json_read_packed(json_parser *parser, const pbx_field *field, json_s
     uint64_t bits;
     if (json_read_number(parser, field, &bits)) pbx_build_packed(ctx, parser->builder, field, bits);
   }
-  if (pbx_open_is_empty(parser->builder, run))
-    pbx_cancel_open(parser->builder, run);
-  else
-    pbx_close_len(ctx, parser->builder, run);
+  pbx_close_or_cancel_empty(ctx, parser->builder, run);
 }
 
 static void json_read_list(json_parser *parser, const pbx_field *field, unsigned depth) {
@@ -325,7 +322,7 @@ static void json_check_required(json_scanner *in, const json_object *object) {
   const pbx_type *type = object->type;
   for (const pbx_field *field = type->fields; field < type->fields + type->field_count; field++)
     if (field->is_required && !json_is_marked(object->present, field))
-      pbx_json_fail(in, in->at - 1, "%s lacks its required field \"%s\"; the option partial allows that",
+      pbx_json_fail(in, in->at - 1, "%s lacks its required field \"%s\"; the option \"partial\" allows that",
                     type->full_name.data, field->name.data);
 }
 

@@ -97,7 +97,7 @@ void pbx_json_read_bytes(json_parser *parser, const pbx_field *field) {
   json_peek(in);
   const char *start = in->at;
   const pbx_str text = json_scan_string(in, is_hex ? "a string of hex digits" : "a string of base64");
-  if (text.size == 0 && json_omits_zero(field)) return;
+  if (text.size == 0 && !pbx_writes_zero(field)) return;
   const pbx_open open = pbx_open_len(in->ctx, parser->builder, field->number);
   uint8_t *to = pbx_reserve(in->ctx, &parser->builder->out, pbx_base64_decoded_limit(text.size));
   const pbx_decoded decoded =

@@ -1,5 +1,6 @@
 // Parses the well-known types that have JSON forms of their own.
 #include "base/time.h"
+#include "schema/any.h"
 #include "schema/pool.h"
 #include "json/skip.h"
 
@@ -77,8 +78,7 @@ static const pbx_type *json_read_type_url(json_parser *parser, const pbx_type *a
     if (!memchr(url.data, '/', url.size))
       pbx_json_fail(in, start, "%s is not a type URL, such as \"type.googleapis.com/pkg.Message\"",
                     pbx_json_excerpt(in, start));
-    pbx_json_fail(in, start, "the type %s is unknown; add its schema with pb_load or pb_register",
-                  pbx_json_excerpt(in, start));
+    pbx_json_fail(in, start, "%s", pbx_why_no_any_type(in->ctx, any, url));
   }
   pbx_write_len(in->ctx, &parser->builder->out, any->fields[0].number, pbx_as_bytes(url));
   return held;
@@ -96,10 +96,7 @@ static void json_read_held(json_parser *parser, const pbx_type *any, const pbx_t
     pbx_json_read_well_known(parser, held, depth + 1);
   else
     pbx_json_read_object(parser, held, type_key, depth + 1);
-  if (pbx_open_is_empty(parser->builder, open))
-    pbx_cancel_open(parser->builder, open);
-  else
-    pbx_close_len(parser->in.ctx, parser->builder, open);
+  pbx_close_or_cancel_empty(parser->in.ctx, parser->builder, open);
 }
 
 // {"@type": URL, "value": a form of its own}

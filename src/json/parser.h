@@ -41,9 +41,4 @@ uint64_t pbx_json_convert_key(json_scanner *in, const char *start, pbx_str key, 
 // Writes the record.
 void pbx_json_read_bytes(json_parser *parser, const pbx_field *field);
 
-// Whether the record of a singular field is left out when its value is zero. A map's entries are always whole.
-static inline bool json_omits_zero(const pbx_field *field) {
-  return !field->has_presence && !field->is_repeated && !field->owner->is_map_entry;
-}
-
 #endif

@@ -121,7 +121,7 @@ _Noreturn void pbx_json_fail_expected(json_scanner *in, const char *what) {
 }
 
 _Noreturn void pbx_json_fail_too_deep(const json_scanner *in) {
-  pbx_json_fail(in, in->at, "the nesting is more than %d levels deep", PBX_MAX_DEPTH);
+  pbx_json_fail(in, in->at, "nesting is deeper than %d levels", PBX_MAX_DEPTH);
 }
 
 // ---- Strings

@@ -62,6 +62,7 @@ bool pbx_json_quote(pbx_ctx *ctx, pbx_buffer *out, pbx_str text) {
     pbx_append_text(ctx, out, "\xEF\xBF\xBD");
     text = pbx_str_from(text, valid + 1);
     is_valid = false;
+    pbx_tick(ctx);
   }
   pbx_append_char(ctx, out, '"');
   return is_valid;

@@ -24,6 +24,11 @@ typedef struct {
 
 // ---- Whole values. They are written as given: the caller leaves out a zero without presence.
 
+// Whether a zero or empty value gets a record. A map's entry always has both its parts.
+static inline bool pbx_writes_zero(const pbx_field *field) {
+  return field->has_presence || field->is_repeated || field->owner->is_map_entry;
+}
+
 // `bits` as in pbx_value.
 PBX_INLINE void pbx_build_number(pbx_ctx *ctx, pbx_builder *builder, const pbx_field *field, uint64_t bits) {
   pbx_write_number(ctx, &builder->out, field->tag, pbx_encode_bits(field->kind, bits));
@@ -89,6 +94,14 @@ static inline bool pbx_open_is_empty(const pbx_builder *builder, pbx_open open) 
 
 // Instead of closing it, takes back an open record and all that was written into it.
 void pbx_cancel_open(pbx_builder *builder, pbx_open open);
+
+// For a packed run, or the value of an Any.
+static inline void pbx_close_or_cancel_empty(pbx_ctx *ctx, pbx_builder *builder, pbx_open open) {
+  if (pbx_open_is_empty(builder, open))
+    pbx_cancel_open(builder, open);
+  else
+    pbx_close_len(ctx, builder, open);
+}
 
 // Completes the lengths, once no record is open. Returns `out`, which then holds the message. More may be added, and
 // finished again.

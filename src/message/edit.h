@@ -33,11 +33,6 @@ bool pbx_apply_edit(pbx_ctx *ctx, pbx_builder *out, const pbx_edit *edit, const 
 
 // ---- For all that walk steps
 
-// Whether a zero or empty value gets a record. A map's entry always has both its parts.
-static inline bool pbx_writes_zero(const pbx_field *field) {
-  return field->has_presence || field->is_repeated || field->owner->is_map_entry;
-}
-
 // A step through a singular field that a path leaves out: a map entry's value, or an Any's.
 static inline pbx_step pbx_field_step(const pbx_field *field, const pbx_step *next) {
   return (pbx_step){.kind = PBX_STEP_FIELD, .field = field, .next = next};

@@ -80,10 +80,6 @@ static PBX_COLD _Noreturn void text_fail_required(const pbx_text_parser *parser,
 
 // ---- Scalars
 
-PBX_INLINE bool text_drops_zero(const pbx_text_level *level, const pbx_field *field) {
-  return !field->has_presence && !field->is_repeated && !level->type->is_map_entry;
-}
-
 static PBX_NOINLINE const char *text_read_any_string(pbx_text_parser *parser, const char *at, const pbx_field *field) {
   pbx_builder *builder = &parser->builder;
   if (!pbx_text_is_quote(pbx_text_peek(parser, at))) pbx_text_fail_expected(parser, at, "a quoted string");
@@ -91,7 +87,7 @@ static PBX_NOINLINE const char *text_read_any_string(pbx_text_parser *parser, co
   const char *next = pbx_text_read_strings(parser, at, &builder->out);
   const pbx_bytes value = {builder->out.data + open.body, builder->out.size - open.body};
   if (field->verifies_utf8 && !pbx_utf8_is_valid(value)) pbx_text_fail(parser, at, "the string is not valid UTF-8");
-  if (value.size == 0 && text_drops_zero(parser->level, field))
+  if (value.size == 0 && !pbx_writes_zero(field))
     pbx_cancel_open(builder, open);
   else
     pbx_close_len(parser->ctx, builder, open);
@@ -141,7 +137,7 @@ PBX_INLINE const char *text_read_numeric(pbx_text_parser *parser, const char *at
   const char *end = text_read_plain_integer(at, parser->end, field->kind, &bits);
   at = end ? pbx_text_skip_space(parser, end) : pbx_text_read_bits(parser, at, field, &bits);
   if (!field->is_packed) {
-    if (bits || !text_drops_zero(level, field)) pbx_build_number(parser->ctx, &parser->builder, field, bits);
+    if (bits || pbx_writes_zero(field)) pbx_build_number(parser->ctx, &parser->builder, field, bits);
     return at;
   }
   if (!level->packed_field) {
@@ -216,7 +212,7 @@ static const char *text_read_expanded_any(pbx_text_parser *parser, const char *a
 
   const pbx_open open = pbx_open_len(ctx, &parser->builder, value_field->number);
   at = text_read_message(parser, pbx_text_peek(parser, at) == ':' ? pbx_text_step(parser, at) : at, type);
-  if (pbx_open_is_empty(&parser->builder, open) && text_drops_zero(level, value_field))
+  if (pbx_open_is_empty(&parser->builder, open) && !pbx_writes_zero(value_field))
     pbx_cancel_open(&parser->builder, open);
   else
     pbx_close_len(ctx, &parser->builder, open);

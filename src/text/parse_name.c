@@ -1,5 +1,6 @@
 // Finds what a name in the text stands for: a field, a group, an extension, or the type in an Any.
 #include "base/suggest.h"
+#include "schema/any.h"
 #include "schema/pool.h"
 #include "text/parser.h"
 
@@ -61,17 +62,6 @@ void pbx_text_check_unknown(const pbx_text_parser *parser, const char *at, pbx_s
   pbx_text_fail(parser, at, "%s has no extension \"%s\"%s", owner, shown, advice);
 }
 
-typedef struct {
-  pbx_pool *pool;
-  pbx_str name;
-  const pbx_type *found;
-} text_type_search;
-
-static void text_search_type(pbx_ctx *ctx, void *state) {
-  text_type_search *search = state;
-  search->found = pbx_pool_require_type(ctx, search->pool, search->name, PBX_WANT_MESSAGE).message;
-}
-
 const pbx_type *pbx_text_any_type(const pbx_text_parser *parser, const char *at, pbx_str url) {
   pbx_ctx *ctx = parser->ctx;
   const pbx_text_names *names = parser->options->names;
@@ -80,9 +70,5 @@ const pbx_type *pbx_text_any_type(const pbx_text_parser *parser, const char *at,
   const pbx_type *type = names ? names->find_message(ctx, names->self, name) : pbx_find_any_type(ctx, any, url);
   if (type) return type;
   if (names) pbx_text_fail(parser, at, "no message type \"%s\" is visible here", pbx_excerpt(ctx, name).data);
-
-  // The pool's own error has the nearest name. If it has none, the name is the suffix of a full one.
-  text_type_search search = {any->file->pool, name, NULL};
-  if (!pbx_attempt(ctx, text_search_type, &search)) pbx_text_fail(parser, at, "%s", ctx->message);
-  pbx_text_fail(parser, at, "a type URL needs the full name, \"%s\"", search.found->full_name.data);
+  pbx_text_fail(parser, at, "%s", pbx_why_no_any_type(ctx, any, url));
 }

@@ -91,7 +91,7 @@ const char *pbx_text_read_bracketed(pbx_text_parser *parser, const char *at, pbx
 PBX_COLD _Noreturn void pbx_text_fail(const pbx_text_parser *parser, const char *at, const char *format, ...)
     PBX_PRINTF(3, 4);
 
-// "expected WANTED, found TOKEN"
+// "expected WANTED, but found TOKEN"
 PBX_COLD _Noreturn void pbx_text_fail_expected(const pbx_text_parser *parser, const char *at, const char *wanted);
 
 // For the end of the text, or a wrong token, where a field's name or `closer` should be.
