@@ -1,4 +1,5 @@
 // pb_each(blob, type [, path]): a row for each match of a path, or for each present field of the one message it names.
+#include "sqlite/path_cache.h"
 #include "sqlite/registry.h"
 #include "sqlite/value.h"
 
@@ -25,12 +26,12 @@ static void start_each(pbx_ctx *ctx, const pbx_call *call, void *state) {
   each_scan *scan = state;
   const pbx_type *type = pbx_arg_type(ctx, call, 1);
   const pbx_str text = call->count > 2 ? pbx_arg_text(ctx, call, 2) : PBX_STR("$");
-  const pbx_path *path = pbx_path_compile_to_elements(ctx, pbx_message_shape(type), text);
+  const pbx_path *path = pbx_cached_path(ctx, call->connection, type, text, pbx_path_compile_to_elements);
   const pbx_node root = pbx_root_node(type, pbx_arg_message(ctx, call, 0, type));
 
   // Whether a Value has elements depends on the data.
   const bool may_be_scalar = path->target.type && path->target.type->well_known == PBX_VALUE;
-  const pbx_path *plain = may_be_scalar ? pbx_path_compile(ctx, pbx_message_shape(type), text) : path;
+  const pbx_path *plain = may_be_scalar ? pbx_cached_path(ctx, call->connection, type, text, pbx_path_compile) : path;
   scan->matches = pbx_matches_of(ctx, path, &root);
   if (plain->fanout_count > 0) return;
   pbx_matches single = pbx_matches_of(ctx, plain, &root);

@@ -17,6 +17,7 @@ typedef struct {
   const pbx_type *type;
   uint64_t generation; // of the pool; `type` and `path` are stale in any other
   pbx_str text;
+  pbx_path_compiler *compile;
   const pbx_path *path;
 } cached_path;
 
@@ -65,15 +66,16 @@ static bool is_path_current(const cached_path *cached, const pbx_type *type) {
 }
 
 // The context holds the first reference, so that a failure frees it.
-static cached_path *compile_cached_path(pbx_ctx *ctx, pbx_connection *connection, const pbx_type *type, pbx_str text) {
+static cached_path *compile_cached_path(pbx_ctx *ctx, pbx_connection *connection, const pbx_type *type, pbx_str text,
+                                        pbx_path_compiler *compile) {
   pbx_arena fresh = {0};
   pbx_arena *scratch = pbx_use_arena(ctx, &fresh);
   cached_path *cached = PBX_NEW(ctx, cached_path);
-  *cached = (cached_path){.arena = fresh, .connection = connection, .references = 1, .type = type};
+  *cached = (cached_path){.arena = fresh, .connection = connection, .references = 1, .type = type, .compile = compile};
   pbx_use_arena(ctx, &cached->arena);
   pbx_defer(ctx, release_cached_path, cached);
   cached->text = pbx_copy_str(ctx, text);
-  cached->path = pbx_path_compile(ctx, pbx_message_shape(type), text);
+  cached->path = compile(ctx, pbx_message_shape(type), text);
   cached->generation = pbx_pool_generation(connection->pool);
   pbx_use_arena(ctx, scratch);
   return cached;
@@ -88,23 +90,35 @@ static void keep_in_statement(pbx_ctx *ctx, const pbx_call *call, int index, cac
   sqlite3_set_auxdata(call->context, index, kept, release_statement_path);
 }
 
-static PBX_NOINLINE const pbx_path *resolve_path_argument(pbx_ctx *ctx, const pbx_call *call, int index,
-                                                          const pbx_type *type) {
-  const pbx_str text = pbx_arg_text(ctx, call, index);
-  struct pbx_path_cache *cache = path_cache_of(ctx, call->connection);
-  cached_path **place = &cache->paths[pbx_hash(pbx_as_bytes(text), type->full_name.size) % CACHED_PATHS];
+// The context holds a reference.
+static cached_path *find_cached_path(pbx_ctx *ctx, pbx_connection *connection, const pbx_type *type, pbx_str text,
+                                     pbx_path_compiler *compile) {
+  struct pbx_path_cache *cache = path_cache_of(ctx, connection);
+  const size_t hash = (size_t)pbx_hash(pbx_as_bytes(text), type->full_name.size) + (compile == pbx_path_compile);
+  cached_path **place = &cache->paths[hash % CACHED_PATHS];
   cached_path *cached = *place;
-  if (is_path_current(cached, type) && pbx_str_equal(cached->text, text)) {
+  if (is_path_current(cached, type) && cached->compile == compile && pbx_str_equal(cached->text, text)) {
     cached->references++;
     pbx_defer(ctx, release_cached_path, cached);
-  } else {
-    cached = compile_cached_path(ctx, call->connection, type, text);
+    return cached;
   }
-  if (cached != *place && text.size <= LONGEST_CACHED_PATH) {
+  cached = compile_cached_path(ctx, connection, type, text, compile);
+  if (text.size <= LONGEST_CACHED_PATH) {
     release_cached_path(*place);
     *place = cached;
     cached->references++;
   }
+  return cached;
+}
+
+const pbx_path *pbx_cached_path(pbx_ctx *ctx, pbx_connection *connection, const pbx_type *type, pbx_str text,
+                                pbx_path_compiler *compile) {
+  return find_cached_path(ctx, connection, type, text, compile)->path;
+}
+
+static PBX_NOINLINE const pbx_path *resolve_path_argument(pbx_ctx *ctx, const pbx_call *call, int index,
+                                                          const pbx_type *type) {
+  cached_path *cached = find_cached_path(ctx, call->connection, type, pbx_arg_text(ctx, call, index), pbx_path_compile);
   if (call->keeps_auxdata) keep_in_statement(ctx, call, index, cached);
   return cached->path;
 }

@@ -9,6 +9,11 @@
 // Good until the call ends. NULL is an error.
 const pbx_path *pbx_arg_path(pbx_ctx *ctx, const pbx_call *call, int index, const pbx_type *type);
 
+// What `compile` gives, good until the context is reset.
+typedef const pbx_path *pbx_path_compiler(pbx_ctx *ctx, pbx_shape root, pbx_str text);
+const pbx_path *pbx_cached_path(pbx_ctx *ctx, pbx_connection *connection, const pbx_type *type, pbx_str text,
+                                pbx_path_compiler *compile);
+
 // What pbx_arg_path leaves as the argument's auxdata.
 typedef struct {
   const pbx_path *path;

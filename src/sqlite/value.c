@@ -45,8 +45,8 @@ static void result_scalar(pbx_ctx *ctx, sqlite3_context *result, const pbx_field
   result_verified_scalar(result, field, value);
 }
 
-bool pbx_try_result_plain(sqlite3_context *result, const pbx_path *path, pbx_bytes message, unsigned depth,
-                          pbx_level_indexes *indexes) {
+PBX_INLINE bool try_result_plain(sqlite3_context *result, const pbx_path *path, pbx_bytes message, unsigned depth,
+                                 pbx_level_indexes *indexes) {
   for (const pbx_step *step = path->steps;; step = step->next) {
     const pbx_field *field = step->field;
     pbx_value value;
@@ -62,6 +62,19 @@ bool pbx_try_result_plain(sqlite3_context *result, const pbx_path *path, pbx_byt
     result_verified_scalar(result, field, value);
     return true;
   }
+}
+
+// Each way of searching gets a loop of its own.
+static PBX_NOINLINE bool try_result_unindexed(sqlite3_context *result, const pbx_path *path, pbx_bytes message,
+                                              unsigned depth) {
+  return try_result_plain(result, path, message, depth, NULL);
+}
+
+bool pbx_try_result_plain(sqlite3_context *result, const pbx_path *path, pbx_bytes message, unsigned depth,
+                          pbx_level_indexes *indexes) {
+  if (PBX_UNLIKELY(message.size > PBX_LONGEST_QUICK_SCAN)) return false;
+  return indexes ? try_result_plain(result, path, message, depth, indexes)
+                 : try_result_unindexed(result, path, message, depth);
 }
 
 static pbx_time time_of_node(pbx_ctx *ctx, const pbx_node *node) {
@@ -265,8 +278,7 @@ static PBX_NOINLINE void result_every_match(pbx_ctx *ctx, sqlite3_context *resul
 
 void pbx_result_path(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *root,
                      pbx_level_indexes *indexes) {
-  const bool may_be_quick = path->is_plain && root->state == PBX_NODE_VALUE && root->value.piece_count == 0 &&
-                            root->value.size <= PBX_LONGEST_QUICK_SCAN;
+  const bool may_be_quick = path->is_plain && root->state == PBX_NODE_VALUE && root->value.piece_count == 0;
   if (may_be_quick && pbx_try_result_plain(result, path, pbx_value_bytes(root->value), root->depth, indexes)) return;
   pbx_node node = *root;
   const pbx_step *wildcard = pbx_follow(ctx, &node, path->steps, indexes);
