@@ -39,4 +39,18 @@ PBX_INLINE bool pbx_utf8_is_valid(pbx_bytes bytes) {
   return PBX_LIKELY(pbx_is_ascii(bytes)) || pbx_utf8_valid_prefix(bytes) == bytes.size;
 }
 
+// The same for a string in bytes that go on to `limit`. A short one then needs no branch on its size.
+PBX_INLINE bool pbx_utf8_is_valid_before(pbx_bytes bytes, const uint8_t *limit) {
+#ifdef PBX_SSE2
+  if (bytes.size <= 32 && limit - bytes.data >= 32) {
+    const uint64_t low = (unsigned)_mm_movemask_epi8(_mm_loadu_si128((const void *)bytes.data));
+    const uint64_t high = (unsigned)_mm_movemask_epi8(_mm_loadu_si128((const void *)(bytes.data + 16)));
+    if (PBX_LIKELY(!((low | high << 16) & ((UINT64_C(1) << bytes.size) - 1)))) return true;
+  }
+#else
+  (void)limit;
+#endif
+  return pbx_utf8_is_valid(bytes);
+}
+
 #endif

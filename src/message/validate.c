@@ -2,12 +2,30 @@
 
 #include "message/view.h"
 
+enum { LONGEST_UNTICKED_LEVEL = 1024 }; // bytes; a level ticks once when it is opened
+
+// Passes over a short varint that needs no look, without a branch on its size. There are bytes up to `limit`.
+PBX_INLINE bool skip_plain_varint(const pbx_type *type, pbx_reader *in, const uint8_t *limit) {
+  const uint32_t tag = *in->at;
+  if (tag & 0x87 || limit - in->at <= 8) return false;
+  const pbx_field *field = type->by_low_bits[pbx_tag_number(tag) & type->number_mask];
+  const uint64_t stops = ~pbx_load64(in->at + 1) & PBX_HIGH_BITS;
+  if (PBX_UNLIKELY(!tag || field->plain_tag != tag || field->is_required || !stops)) return false;
+  const size_t size = 2 + pbx_trailing_zeros(stops) / 8;
+  if (PBX_UNLIKELY(size > pbx_reader_left(*in))) return false;
+  in->at += size;
+  return true;
+}
+
 // Returns true if each record by itself has its required fields, in order. If not, merging may still supply them.
-static bool check_records(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message, unsigned depth) {
+static bool check_records(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message, const uint8_t *limit, unsigned depth) {
+  const bool is_long = message.size > LONGEST_UNTICKED_LEVEL;
   bool is_complete = true;
   size_t required_count = 0;
   uint32_t last_required = 0;
-  for (pbx_reader in = pbx_records_of(ctx, pbx_bytes_value(message), depth).in; in.at < in.end; pbx_tick(ctx)) {
+  for (pbx_reader in = pbx_records_of(ctx, pbx_bytes_value(message), depth).in; in.at < in.end;) {
+    if (PBX_UNLIKELY(is_long)) pbx_tick(ctx);
+    if (skip_plain_varint(type, &in, limit)) continue;
     pbx_record record = pbx_read_record(ctx, &in, depth);
     const pbx_field *field = pbx_field_of(ctx, type, &record, depth);
     if (PBX_UNLIKELY(!field)) continue;
@@ -17,9 +35,9 @@ static bool check_records(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message,
     }
     if (!pbx_record_has_body(&record)) continue;
     if (field->verifies_utf8) {
-      if (PBX_UNLIKELY(!pbx_utf8_is_valid(record.body))) pbx_fail_utf8(ctx, record.body);
+      if (PBX_UNLIKELY(!pbx_utf8_is_valid_before(record.body, limit))) pbx_fail_utf8(ctx, record.body);
     } else if (field->message) {
-      is_complete &= check_records(ctx, field->message, record.body, depth + 1);
+      is_complete &= check_records(ctx, field->message, record.body, limit, depth + 1);
       const pbx_type *map_value = field->is_map ? pbx_map_value(field)->message : NULL;
       is_complete &= !map_value || map_value->required_count == 0; // the entry may lack its value
     } else if (field->can_be_packed) {
@@ -29,9 +47,13 @@ static bool check_records(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message,
   return is_complete && required_count == type->required_count;
 }
 
+static bool check_piece(pbx_ctx *ctx, const pbx_type *type, pbx_bytes piece, unsigned depth) {
+  return check_records(ctx, type, piece, piece.data + piece.size, depth);
+}
+
 void pbx_check_message(pbx_ctx *ctx, const pbx_type *type, pbx_value message, unsigned depth) {
-  if (message.piece_count == 0) check_records(ctx, type, pbx_value_bytes(message), depth);
-  for (size_t i = 0; i < message.piece_count; i++) check_records(ctx, type, message.pieces[i], depth);
+  if (message.piece_count == 0) check_piece(ctx, type, pbx_value_bytes(message), depth);
+  for (size_t i = 0; i < message.piece_count; i++) check_piece(ctx, type, message.pieces[i], depth);
 }
 
 void pbx_check_value(pbx_ctx *ctx, const pbx_field *field, pbx_value value, unsigned depth) {
@@ -82,7 +104,7 @@ static void check_required(pbx_ctx *ctx, const pbx_type *type, pbx_value message
 void pbx_validate(pbx_ctx *ctx, const pbx_type *type, pbx_bytes message) {
   if (!type) {
     for (pbx_reader in = pbx_reader_of(message); in.at < in.end; pbx_tick(ctx)) pbx_read_record(ctx, &in, 0);
-  } else if (!check_records(ctx, type, message, 0)) {
+  } else if (!check_piece(ctx, type, message, 0)) {
     check_required(ctx, type, pbx_bytes_value(message), message.data, 0);
   }
 }

@@ -47,6 +47,7 @@ static void result_scalar(pbx_ctx *ctx, sqlite3_context *result, const pbx_field
 
 PBX_INLINE bool try_result_plain(sqlite3_context *result, const pbx_path *path, pbx_bytes message, unsigned depth,
                                  pbx_level_indexes *indexes) {
+  const uint8_t *limit = message.data + message.size;
   for (const pbx_step *step = path->steps;; step = step->next) {
     const pbx_field *field = step->field;
     pbx_value value;
@@ -58,7 +59,7 @@ PBX_INLINE bool try_result_plain(sqlite3_context *result, const pbx_path *path, 
     }
     message = pbx_value_bytes(value);
     if (step->next) continue;
-    if (field->verifies_utf8 && !pbx_utf8_is_valid(message)) return false;
+    if (field->verifies_utf8 && finding == PBX_IS_FOUND && !pbx_utf8_is_valid_before(message, limit)) return false;
     result_verified_scalar(result, field, value);
     return true;
   }
