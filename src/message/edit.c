@@ -362,21 +362,33 @@ static bool edit_entries(const editor *e, const pbx_step *step, const edited_lev
 
 // ---- Casts
 
-// An Any that holds another type is passed over in a list, replaced by a whole message, and otherwise an error.
+// Gives the Any the cast's type, and a value made from nothing. Its unknown fields stay.
+static bool refill_any(const editor *e, const pbx_step *to_value, const edited_level *any) {
+  const pbx_str url = pbx_format(e->ctx, "type.googleapis.com/%s", to_value->next->type->full_name.data);
+  pbx_write_len(e->ctx, &e->out->out, any->type->fields[0].number, pbx_as_bytes(url));
+  if (!edit_field(e, to_value, &(edited_level){any->type, pbx_bytes_value(PBX_NO_BYTES), any->depth})) return false;
+  pbx_unknowns unknowns = pbx_unknowns_of(e->ctx, any->type, any->bytes, any->depth);
+  for (pbx_record record; pbx_next_unknown(e->ctx, &unknowns, &record);)
+    pbx_append_bytes(e->ctx, &e->out->out, pbx_record_bytes(&record));
+  return true;
+}
+
+// An Any that holds something else is passed over in a list, replaced by a whole message, and otherwise an error.
 static bool edit_cast(const editor *e, const pbx_step *cast, const edited_level *level) {
   if (!level->type) return edit_level(e, cast->next, &(edited_level){cast->type, level->bytes, level->depth});
   const pbx_step to_value = pbx_field_step(&level->type->fields[1], cast);
   if (pbx_cast_applies(e->ctx, cast, level->type, level->bytes, level->depth))
     return (e->clears && !cast->next) || edit_field(e, &to_value, level);
 
-  const pbx_str url = pbx_value_str(pbx_entry_of(e->ctx, level->type, level->bytes, level->depth).key);
-  if (e->clears || (url.size && e->edit->path->fanout_count)) return false;
-  if (url.size && cast->next)
+  const pbx_entry held = pbx_entry_of(e->ctx, level->type, level->bytes, level->depth);
+  const pbx_str url = pbx_value_str(held.key);
+  const bool is_taken = url.size > 0 || held.value.size > 0;
+  if (e->clears || (is_taken && e->edit->path->fanout_count)) return false;
+  if (is_taken && cast->next)
     pbx_fail_path(e->ctx, e->edit->path->text, "the Any holds %s, not %s",
-                  pbx_excerpt(e->ctx, pbx_str_after_last(url, '/')).data, cast->type->full_name.data);
-  const pbx_str new_url = pbx_format(e->ctx, "type.googleapis.com/%s", cast->type->full_name.data);
-  pbx_write_len(e->ctx, &e->out->out, level->type->fields[0].number, pbx_as_bytes(new_url));
-  return edit_field(e, &to_value, &(edited_level){level->type, pbx_bytes_value(PBX_NO_BYTES), level->depth});
+                  url.size ? pbx_excerpt(e->ctx, pbx_str_after_last(url, '/')).data : "a value without a type",
+                  cast->type->full_name.data);
+  return refill_any(e, &to_value, level);
 }
 
 // ---- Raw steps
