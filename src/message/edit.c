@@ -405,8 +405,10 @@ static size_t find_raw_record(const editor *e, const pbx_step *step, const edite
                               pbx_record *found) {
   size_t count = 0;
   pbx_record record;
-  for (pbx_records in = edited_records(e, level); pbx_next_record(e->ctx, &in, &record);)
+  for (pbx_records in = edited_records(e, level); pbx_next_record(e->ctx, &in, &record);) {
+    pbx_tick(e->ctx);
     if (pbx_tag_number(record.tag) == step->number && count++ == position) *found = record;
+  }
   return count;
 }
 

@@ -34,8 +34,9 @@ static void note_number(pbx_number_evidence *numbers, pbx_wire_type wire_type, u
   if (wire_type != PBX_WIRE_VARINT) numbers->unusual_reals += !pbx_is_plausible_real(wire_type, bits);
 }
 
-static void note_varint_run(pbx_run_evidence *run, pbx_bytes payload) {
+static void note_varint_run(pbx_ctx *ctx, pbx_run_evidence *run, pbx_bytes payload) {
   for (pbx_reader in = pbx_reader_of(payload); !run->is_refuted && in.at < in.end;) {
+    pbx_tick(ctx);
     const uint8_t *start = in.at;
     uint64_t bits;
     run->is_refuted = !pbx_try_read_varint(&in, &bits);
@@ -46,11 +47,13 @@ static void note_varint_run(pbx_run_evidence *run, pbx_bytes payload) {
   }
 }
 
-static void note_fixed_run(pbx_run_evidence *run, pbx_wire_type wire_type, pbx_bytes payload) {
+static void note_fixed_run(pbx_ctx *ctx, pbx_run_evidence *run, pbx_wire_type wire_type, pbx_bytes payload) {
   const size_t width = wire_type == PBX_WIRE_I64 ? 8 : 4;
   run->is_refuted |= payload.size % width != 0;
-  for (size_t at = 0; !run->is_refuted && at < payload.size; at += width)
+  for (size_t at = 0; !run->is_refuted && at < payload.size; at += width) {
+    pbx_tick(ctx);
     note_number(&run->numbers, wire_type, width == 8 ? pbx_load64(payload.data + at) : pbx_load32(payload.data + at));
+  }
 }
 
 // ---- Messages
@@ -67,9 +70,9 @@ static void note_payload(pbx_ctx *ctx, pbx_evidence *evidence, pbx_payload_evide
   seen->is_not_utf8 = seen->is_not_utf8 || !pbx_utf8_is_valid(payload);
   if (!seen->is_not_utf8) seen->control_bytes += pbx_count_control_bytes(payload);
 
-  note_varint_run(&seen->varints, payload);
-  note_fixed_run(&seen->runs32, PBX_WIRE_I32, payload);
-  note_fixed_run(&seen->runs64, PBX_WIRE_I64, payload);
+  note_varint_run(ctx, &seen->varints, payload);
+  note_fixed_run(ctx, &seen->runs32, PBX_WIRE_I32, payload);
+  note_fixed_run(ctx, &seen->runs64, PBX_WIRE_I64, payload);
   for (size_t at = 0; !seen->runs64.is_refuted && at < payload.size; at += 8)
     seen->low_halves += pbx_load32(payload.data + at) != 0;
 

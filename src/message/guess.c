@@ -40,8 +40,10 @@ static bool looks_readable(pbx_bytes payload) {
 static double credit_packed_run(pbx_ctx *ctx, const pbx_field *field, pbx_bytes run) {
   double credit = 0;
   size_t count = 0;
-  for (pbx_reader in = pbx_reader_of(run); in.at < in.end; count++)
+  for (pbx_reader in = pbx_reader_of(run); in.at < in.end; count++) {
+    pbx_tick(ctx);
     credit += credit_number(field, pbx_read_packed(ctx, &in, pbx_tag_wire_type(field->tag)));
+  }
   if (count == 0) return CREDIT_UNLIKELY;
   return credit / (double)count * (field->is_packed && !looks_readable(run) ? 1 : CREDIT_OPAQUE);
 }
