@@ -20,17 +20,18 @@ typedef struct {
 // If `term` narrows the search, adds it and sets its spelling.
 bool pbx_extend_index_search(pbx_ctx *ctx, pbx_index_search *search, pbx_plan_term *term, const char *collation);
 
-// Appends " AND pb_extract(...) = ?N".
-void pbx_append_index_condition(pbx_ctx *ctx, pbx_buffer *sql, const pbx_vtab *table, pbx_plan_term term,
-                                size_t parameter);
+// How the scan is to get the value of constraint `i`. Tells SQLite if that is as a list.
+pbx_plan_operand pbx_choose_index_operand(const pbx_vtab *table, pbx_plan_term term, sqlite3_index_info *info, int i);
 
-// Whether the spelling means, in the schema as it is now, what the column does.
-bool pbx_index_reads_column(pbx_ctx *ctx, const pbx_vtab *table, const pbx_row_layout *layout, pbx_plan_term term);
+pbx_index_use pbx_judge_index_use(pbx_ctx *ctx, const pbx_vtab *table, pbx_plan_term term, sqlite3_value *operand);
 
-// Whether the index would pass every row that passes the column's own comparison with `value`, which may convert it.
-bool pbx_index_can_compare(const pbx_vtab *table, pbx_plan_term term, sqlite3_value *value);
+// Appends " AND pb_extract(...) = ?N", with as many parameters from `parameter` on as `use` has values. Appends nothing
+// if that would not mean, in the schema as it is now, what the column does.
+void pbx_append_index_condition(pbx_ctx *ctx, pbx_buffer *sql, const pbx_vtab *table, const pbx_row_layout *layout,
+                                pbx_plan_term term, pbx_index_use use, size_t parameter);
 
-// Whether `value` is TEXT that the column compares as a number. If the index can compare it, it is an integer.
-bool pbx_index_takes_as_number(const pbx_vtab *table, pbx_plan_term term, sqlite3_value *value);
+// Binds the values from `parameter` on, as far as the statement has parameters.
+void pbx_bind_index_operand(pbx_ctx *ctx, sqlite3_stmt *statement, const pbx_vtab *table, pbx_plan_term term,
+                            sqlite3_value *operand, size_t parameter);
 
 #endif

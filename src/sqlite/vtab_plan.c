@@ -53,7 +53,7 @@ static size_t planned_column(const pbx_vtab *table, int column) {
 
 static pbx_plan_term constraint_term(const vtab_planner *planner, int i) {
   const struct sqlite3_index_constraint *constraint = &planner->info->aConstraint[i];
-  return (pbx_plan_term){planned_column(planner->table, constraint->iColumn), constraint->op, 0};
+  return (pbx_plan_term){planned_column(planner->table, constraint->iColumn), constraint->op, 0, PBX_OPERAND_ANY};
 }
 
 static bool is_hidden_term(const vtab_planner *planner, pbx_plan_term term, pbx_hidden_column hidden) {
@@ -104,8 +104,9 @@ static void plan_indexes(pbx_ctx *ctx, vtab_planner *planner, const pbx_source_t
       if (!has_turn || term.column >= planner->table->columns.count || !pbx_comparison_operator(term.op) ||
           !can_take_constraint(planner, i))
         continue;
-      if (pbx_extend_index_search(ctx, &search, &term, sqlite3_vtab_collation(planner->info, i)))
-        take_constraint(planner, i, term, false, 10);
+      if (!pbx_extend_index_search(ctx, &search, &term, sqlite3_vtab_collation(planner->info, i))) continue;
+      term.operand = pbx_choose_index_operand(planner->table, term, planner->info, i);
+      take_constraint(planner, i, term, false, 10);
     }
   }
   if (search.term_count) planner->note = search.note;
@@ -135,8 +136,8 @@ static void write_vtab_plan(pbx_ctx *ctx, const vtab_planner *planner) {
   const pbx_vtab_plan *plan = &planner->plan;
   pbx_str text = pbx_format(ctx, "%" PRIx64 ".", plan->used_columns);
   for (size_t i = 0; i < plan->term_count; i++)
-    text =
-        pbx_format(ctx, "%s%zx.%x.%x.", text.data, plan->terms[i].column, plan->terms[i].op, plan->terms[i].spelling);
+    text = pbx_format(ctx, "%s%zx.%x.%x.%x.", text.data, plan->terms[i].column, plan->terms[i].op,
+                      plan->terms[i].spelling, (unsigned)plan->terms[i].operand);
   sqlite3_index_info *info = planner->info;
   info->idxNum = (int)plan->order;
   info->idxStr = sqlite3_mprintf("%s%s", text.data, planner->note.data);
@@ -160,6 +161,7 @@ pbx_vtab_plan pbx_read_vtab_plan(int number, const char *text) {
     term->column = (size_t)take_plan_number(&text);
     term->op = (unsigned)take_plan_number(&text);
     term->spelling = (unsigned)take_plan_number(&text);
+    term->operand = (pbx_plan_operand)take_plan_number(&text);
   }
   return plan;
 }

@@ -6,11 +6,18 @@
 
 enum { PBX_MOST_PLAN_TERMS = 8 };
 
+typedef enum {
+  PBX_OPERAND_ANY,
+  PBX_OPERAND_LITERAL, // it has no affinity
+  PBX_OPERAND_LIST     // all the values of an IN at once
+} pbx_plan_operand;
+
 // One for each value that the scan is given, in order.
 typedef struct {
   size_t column;     // the hidden ones count too
   unsigned op;       // SQLITE_INDEX_CONSTRAINT_EQ and so on
   unsigned spelling; // of an indexed expression; see vtab_index.h
+  pbx_plan_operand operand;
 } pbx_plan_term;
 
 typedef enum { PBX_IN_ANY_ORDER, PBX_BY_ROWID, PBX_BY_ROWID_DESCENDING } pbx_plan_order;

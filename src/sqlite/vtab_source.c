@@ -156,21 +156,21 @@ static pbx_source_identity append_source_identity(pbx_ctx *ctx, pbx_buffer *sql,
   return identity;
 }
 
-// `plan` has op 0 in the terms that are left to SQLite.
+// The parameters are the values of `uses`, in order.
 static pbx_source_query compose_source_query(pbx_ctx *ctx, const pbx_vtab *table, const pbx_row_layout *layout,
-                                             const pbx_vtab_plan *plan, bool is_bounded) {
+                                             const pbx_vtab_plan *plan, const pbx_index_use *uses, bool is_bounded) {
   const pbx_source_table source = pbx_find_source_table(ctx, table);
   const char *rowid = source.rowid_name ? source.rowid_name : "_rowid_"; // SQLite reports one that is gone
   pbx_buffer sql = {0};
   pbx_append_text(ctx, &sql, pbx_format_sql(ctx, "SELECT source.\"%w\"", table->source_column.data));
   const pbx_source_identity identity = append_source_identity(ctx, &sql, table, &source);
   pbx_append_format(ctx, &sql, " FROM %s AS source WHERE 1", source.quoted_name);
-  for (size_t i = 0; i < plan->term_count; i++) {
+  for (size_t i = 0, parameter = 1; i < plan->term_count; parameter += uses[i++].value_count) {
     const pbx_plan_term term = plan->terms[i];
     if (term.column >= table->columns.count)
-      pbx_append_format(ctx, &sql, " AND source.%s %s ?%zu", rowid, pbx_comparison_operator(term.op), i + 1);
-    else if (term.op && pbx_index_reads_column(ctx, table, layout, term))
-      pbx_append_index_condition(ctx, &sql, table, term, i + 1);
+      pbx_append_format(ctx, &sql, " AND source.%s %s ?%zu", rowid, pbx_comparison_operator(term.op), parameter);
+    else
+      pbx_append_index_condition(ctx, &sql, table, layout, term, uses[i], parameter);
   }
   if (is_bounded && source.rowid_name)
     pbx_append_format(ctx, &sql, " AND +source.%s <= (SELECT max(%s) FROM %s)", rowid, rowid, source.quoted_name);
@@ -180,36 +180,52 @@ static pbx_source_query compose_source_query(pbx_ctx *ctx, const pbx_vtab *table
   pbx_source_query query = prepare_source_query(ctx, table, &source, pbx_buffer_str(&sql).data);
   query.identity = identity;
   query.plan = *plan;
+  memcpy(query.uses, uses, sizeof query.uses);
   query.is_bounded = is_bounded;
   return query;
 }
 
-static bool is_same_source_plan(const pbx_vtab_plan *a, const pbx_vtab_plan *b) {
-  bool is_same = a->order == b->order && a->term_count == b->term_count;
-  for (size_t i = 0; is_same && i < a->term_count; i++)
-    is_same = a->terms[i].column == b->terms[i].column && a->terms[i].op == b->terms[i].op &&
-              a->terms[i].spelling == b->terms[i].spelling;
+static bool is_prepared_for(const pbx_source_query *query, const pbx_vtab_plan *plan, const pbx_index_use *uses) {
+  bool is_same = query->statement && query->plan.order == plan->order && query->plan.term_count == plan->term_count;
+  for (size_t i = 0; is_same && i < plan->term_count; i++) {
+    const pbx_plan_term a = query->plan.terms[i], b = plan->terms[i];
+    is_same = a.column == b.column && a.op == b.op && a.spelling == b.spelling &&
+              query->uses[i].value_count == uses[i].value_count &&
+              query->uses[i].misreads_numerals == uses[i].misreads_numerals;
+  }
   return is_same;
+}
+
+// A list that one statement has no room for is left to SQLite.
+static void judge_source_terms(pbx_ctx *ctx, const pbx_vtab *table, const pbx_vtab_plan *plan, sqlite3_value **values,
+                               pbx_index_use *uses) {
+  const size_t most_values = (size_t)sqlite3_limit(table->db, SQLITE_LIMIT_VARIABLE_NUMBER, -1);
+  for (size_t i = 0; i < plan->term_count; i++) {
+    const bool is_on_rowid = plan->terms[i].column >= table->columns.count;
+    uses[i] =
+        is_on_rowid ? (pbx_index_use){.value_count = 1} : pbx_judge_index_use(ctx, table, plan->terms[i], values[i]);
+    if (!is_on_rowid && uses[i].value_count > most_values / plan->term_count) uses[i].value_count = 0;
+  }
 }
 
 void pbx_start_source_query(pbx_ctx *ctx, pbx_source_query *query, const pbx_vtab *table, const pbx_row_layout *layout,
                             const pbx_vtab_plan *plan, sqlite3_value **values) {
-  pbx_vtab_plan applied = *plan;
-  for (size_t i = 0; i < plan->term_count; i++)
-    if (plan->terms[i].column < table->columns.count && !pbx_index_can_compare(table, plan->terms[i], values[i]))
-      applied.terms[i].op = 0;
+  pbx_index_use uses[PBX_MOST_PLAN_TERMS] = {0};
+  judge_source_terms(ctx, table, plan, values, uses);
   // SQLite cannot see that INSERT INTO log SELECT ... FROM events reads what it writes, so the scan itself must stop at
   // the rows that were there.
   const bool is_bounded = pbx_count_running(table->db, true) > 0;
-  if (!query->statement || query->is_bounded != is_bounded || !is_same_source_plan(&query->plan, &applied)) {
+  if (query->is_bounded != is_bounded || !is_prepared_for(query, plan, uses)) {
     pbx_close_source_query(query);
-    *query = compose_source_query(ctx, table, layout, &applied, is_bounded);
+    *query = compose_source_query(ctx, table, layout, plan, uses, is_bounded);
   }
-  for (int i = 0; i < sqlite3_bind_parameter_count(query->statement); i++) {
-    const bool is_number = applied.terms[i].op && plan->terms[i].column < table->columns.count &&
-                           pbx_index_takes_as_number(table, plan->terms[i], values[i]);
-    const int code = is_number ? sqlite3_bind_int64(query->statement, i + 1, sqlite3_value_int64(values[i]))
-                               : sqlite3_bind_value(query->statement, i + 1, values[i]);
-    if (code != SQLITE_OK) pbx_fail_sqlite(ctx, table->db, code);
+  sqlite3_clear_bindings(query->statement);
+  for (size_t i = 0, parameter = 1; i < plan->term_count; parameter += uses[i++].value_count) {
+    if (plan->terms[i].column >= table->columns.count) {
+      const int code = sqlite3_bind_value(query->statement, (int)parameter, values[i]);
+      if (code != SQLITE_OK) pbx_fail_sqlite(ctx, table->db, code);
+    } else if (uses[i].value_count) {
+      pbx_bind_index_operand(ctx, query->statement, table, plan->terms[i], values[i], parameter);
+    }
   }
 }

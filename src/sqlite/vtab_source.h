@@ -20,6 +20,12 @@ pbx_str pbx_choose_source_column(pbx_ctx *ctx, const pbx_vtab *table);
 
 typedef enum { PBX_KNOWN_BY_POSITION, PBX_KNOWN_BY_ROWID, PBX_KNOWN_BY_KEY } pbx_source_identity;
 
+// What the index can do with a term's values. A column converts what it is compared with, and an expression does not.
+typedef struct {
+  size_t value_count;     // 0 if the index might miss a row that the column's own comparison passes
+  bool misreads_numerals; // it would miss strings such as "04", if the other side has a numeric affinity
+} pbx_index_use;
+
 // The statement gives the record, and then the rowid or the primary key as text.
 typedef struct {
   sqlite3_stmt *statement;
@@ -28,6 +34,7 @@ typedef struct {
 
   // What it was prepared for.
   pbx_vtab_plan plan;
+  pbx_index_use uses[PBX_MOST_PLAN_TERMS];
   bool is_bounded;
 } pbx_source_query;
 
