@@ -97,7 +97,8 @@ static void compare_referents(file_comparison *c, const pbx_field *before, const
 }
 
 static bool has_other_default(const pbx_field *before, const pbx_field *after) {
-  if (before->is_repeated || after->is_repeated || !(before->has_default || after->has_default)) return false;
+  if (before->is_repeated || after->is_repeated) return false;
+  if (before->kind == after->kind && !before->has_default && !after->has_default) return false; // see compare_enums
   if (pbx_kind_is_bytes(before->kind)) return !pbx_bytes_equal(before->default_bytes, after->default_bytes);
   return before->default_bits != after->default_bits;
 }
@@ -267,6 +268,11 @@ static void follow_enum_value(file_comparison *c, const pbx_enum *before, const 
 static void compare_enums(file_comparison *c, const pbx_enum *before, const pbx_enum *after) {
   if (after->is_closed && !before->is_closed)
     note_change(c, before->full_name, PBX_LOSSY, "becomes closed: numbers that it does not list become unknown fields");
+  const pbx_enum_value *old_first = &before->values[0];
+  const pbx_enum_value *new_first = &after->values[0];
+  if (old_first->number != new_first->number && !pbx_str_equal(old_first->name, new_first->name))
+    note_change(c, before->full_name, PBX_LOSSY, "starts with %s: an absent field's default is no longer %s",
+                new_first->name.data, old_first->name.data);
   for (size_t i = 0; i < before->value_count; i++) follow_enum_value(c, before, after, &before->values[i]);
   for (size_t i = 0; i < after->value_count; i++) {
     const pbx_enum_value *value = &after->values[i];
