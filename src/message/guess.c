@@ -110,7 +110,7 @@ static int compare_guesses(const void *a, const void *b) {
 pbx_guesses pbx_guess_types(pbx_ctx *ctx, pbx_pool *pool, pbx_bytes message) {
   pbx_guesses guesses = {0};
   if (!pbx_is_wire_format(message, 0)) return guesses;
-  const pbx_file_list files = pbx_pool_files(ctx, pool, true);
+  const pbx_file_list files = pbx_pool_distinct_files(ctx, pool);
   for (size_t i = 0; i < files.count; i++) {
     for (size_t j = 0; j < files.items[i]->type_count; j++) {
       type_trial trial = {message, {&files.items[i]->types[j], 0}, false};

@@ -146,6 +146,13 @@ static void end_linking(pbx_ctx *ctx, pbx_unit *unit) {
       stage_matching_stored(ctx, pool, (pbx_query){PBX_QUERY_FULL_NAME, symbol->key.name});
 }
 
+// A stored file's namesake that is being added goes first, so that a difference is blamed on it and not on an importer.
+static pbx_unit *next_to_link_for(const pbx_unit *importer, pbx_unit *imported) {
+  if (importer->file.origin != PBX_ORIGIN_CONNECTION || imported->file.origin != PBX_ORIGIN_STORED) return imported;
+  pbx_unit *own = pbx_find_unit(importer->file.pool, imported->file.name, PBX_ORIGIN_CONNECTION);
+  return own && own->state == PBX_UNIT_STAGED && own->twin == imported ? own : imported;
+}
+
 // Depth first, without recursion: the units that wait form a stack through `importer`.
 static void link_with_imports(pbx_ctx *ctx, pbx_unit *unit) {
   if (unit->state != PBX_UNIT_STAGED) return;
@@ -162,6 +169,7 @@ static void link_with_imports(pbx_ctx *ctx, pbx_unit *unit) {
     const pbx_element *import = &unit->file.def->imports[unit->imports_found].element;
     pbx_unit *imported = stage_import(ctx, pool, import->name, unit->file.origin);
     if (!imported) fail_missing_import(ctx, unit, import);
+    imported = next_to_link_for(unit, imported);
     if (imported->state == PBX_UNIT_LINKING) fail_import_cycle(ctx, unit, imported);
     if (imported->state == PBX_UNIT_STAGED) {
       begin_linking(ctx, imported, unit);

@@ -39,6 +39,15 @@ _Noreturn void pbx_fail_conflict(pbx_ctx *ctx, const pbx_symbol *symbol, const p
                   has_value && !is_one_enum ? "; an enum's values belong to the scope around the enum" : "");
 }
 
+// A file of the connection's may repeat a stored one, or one that an earlier call added.
+static bool may_be_twins(pbx_ctx *ctx, pbx_linker *linker, const pbx_unit *other) {
+  const pbx_unit *unit = linker->unit;
+  if (other->file.origin == PBX_ORIGIN_BUILTIN) return false;
+  if (other->file.origin != unit->file.origin) return true;
+  return unit->file.origin == PBX_ORIGIN_CONNECTION && !(unit->is_requested && other->is_requested) &&
+         !pbx_is_imported(ctx, linker, &other->file, true);
+}
+
 // A standard file, built in or not, may have a copy under another name. They clash only if one imports the other.
 static void check_against_other_files(pbx_ctx *ctx, pbx_linker *linker, const pbx_symbol *symbol, uint32_t key) {
   pbx_unit *unit = linker->unit;
@@ -49,10 +58,8 @@ static void check_against_other_files(pbx_ctx *ctx, pbx_linker *linker, const pb
     if ((pbx_builtin_named(home->name) || pbx_builtin_named(unit->file.name)) &&
         !pbx_is_imported(ctx, linker, home, true))
       continue;
-    const bool may_be_twin = home->origin != PBX_ORIGIN_BUILTIN && home->origin != unit->file.origin &&
-                             (!unit->twin || unit->twin == other->unit);
-    if (!may_be_twin) pbx_fail_conflict(ctx, symbol, other);
-    unit->twin = other->unit;
+    if (!may_be_twins(ctx, linker, other->unit)) pbx_fail_conflict(ctx, symbol, other);
+    if (!unit->twin) unit->twin = other->unit; // a file that is like this one is like all of its twins
     if (linker->repeated) continue;
     linker->repeated = symbol;
     linker->original = other;

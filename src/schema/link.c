@@ -136,7 +136,7 @@ static void finish_linked_file(pbx_ctx *ctx, const pbx_file *file) {
   for (size_t i = 0; i < file->extension_count; i++) pbx_finish_field(ctx, &file->extensions[i]);
 }
 
-// Two files may declare one name only if one is stored, one is the connection's, and nothing but their names differs.
+// Two files may declare one name only if nothing but their names differs.
 static void check_against_twin(pbx_ctx *ctx, const pbx_linker *linker) {
   const pbx_file *twin = &linker->unit->twin->file;
   if (pbx_files_are_alike(ctx, linker->file, twin)) return;

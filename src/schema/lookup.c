@@ -4,6 +4,7 @@
 #include "base/sort.h"
 #include "base/source.h"
 #include "base/suggest.h"
+#include "schema/descriptor_set.h"
 #include "schema/names.h"
 #include "schema/pool_state.h"
 
@@ -62,6 +63,21 @@ static const pbx_symbol *best_linked_symbol(const pbx_pool *pool, pbx_str name, 
     if (!best || file_outranks(&symbol->unit->file, &best->unit->file)) best = symbol;
   }
   return best;
+}
+
+static bool is_outranked_by_twin(pbx_ctx *ctx, const pbx_file *file) {
+  const pbx_symbol *symbol = pbx_unit_of(file)->symbols;
+  while (symbol && symbol->key.number != PBX_KEY_NAME) symbol = symbol->next_in_unit;
+  const pbx_symbol *best = symbol ? best_linked_symbol(file->pool, symbol->key.name, PBX_KEY_NAME) : NULL;
+  return best && best != symbol && pbx_files_are_alike(ctx, file, &best->unit->file);
+}
+
+pbx_file_list pbx_pool_distinct_files(pbx_ctx *ctx, pbx_pool *pool) {
+  const pbx_file_list all = pbx_pool_files(ctx, pool, true);
+  pbx_file_list distinct = {all.items, 0};
+  for (size_t i = 0; i < all.count; i++)
+    if (!is_outranked_by_twin(ctx, all.items[i])) distinct.items[distinct.count++] = all.items[i];
+  return distinct;
 }
 
 static pbx_unit *dormant_declarer(const pbx_pool *pool, pbx_str name) {

@@ -129,6 +129,8 @@ typedef struct {
 
 // Every file, which compiles them all. Built-in files that a user's copy has replaced are left out.
 pbx_file_list pbx_pool_files(pbx_ctx *ctx, pbx_pool *pool, bool with_builtin);
+// The same with the built-in files, but with only one of several that differ in nothing but their names.
+pbx_file_list pbx_pool_distinct_files(pbx_ctx *ctx, pbx_pool *pool);
 
 // A message or an enum: at most one is set.
 typedef struct {

@@ -65,7 +65,7 @@ struct pbx_unit {
   pbx_unit_state state;
   bool is_requested;         // by pbx_pool_add, in the open change
   bool is_rechecked;         // compiled again because an import is being replaced
-  const pbx_unit *twin;      // while linking: the file of the other origin that this one must repeat exactly
+  const pbx_unit *twin;      // while linking: the file that this one must repeat exactly
   pbx_unit *importer;        // while linking: the unit that waits for this one
   size_t imports_found;      // while linking
   pbx_unit *previous, *next; // in the pool's list, once linked

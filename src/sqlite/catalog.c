@@ -33,7 +33,7 @@ typedef struct {
 typedef void catalog_lister(pbx_ctx *ctx, catalog_scan *scan, const pbx_file *file);
 
 static void list_every_file(pbx_ctx *ctx, const pbx_call *call, catalog_scan *scan, catalog_lister *list) {
-  const pbx_file_list files = pbx_pool_files(ctx, call->connection->pool, true);
+  const pbx_file_list files = pbx_pool_distinct_files(ctx, call->connection->pool);
   for (size_t i = 0; i < files.count; i++) list(ctx, scan, files.items[i]);
 }
 
@@ -73,11 +73,11 @@ static void result_options(pbx_ctx *ctx, sqlite3_context *result, const catalog_
 
 // ---- pb_files
 
-static void list_file(pbx_ctx *ctx, catalog_scan *scan, const pbx_file *file) {
-  PBX_PUSH(ctx, scan->rows, (catalog_row){.file = file});
+static void start_files(pbx_ctx *ctx, const pbx_call *call, void *state) {
+  catalog_scan *scan = state;
+  const pbx_file_list files = pbx_pool_files(ctx, call->connection->pool, true);
+  for (size_t i = 0; i < files.count; i++) PBX_PUSH(ctx, scan->rows, (catalog_row){.file = files.items[i]});
 }
-
-static void start_files(pbx_ctx *ctx, const pbx_call *call, void *scan) { list_every_file(ctx, call, scan, list_file); }
 
 static void result_imports(pbx_ctx *ctx, sqlite3_context *result, const pbx_file_def *def) {
   pbx_buffer out = {0};

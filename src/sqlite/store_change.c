@@ -178,17 +178,19 @@ static void check_not_breaking(pbx_ctx *ctx, const pbx_file *before, const pbx_f
   }
 }
 
-// A stored file that no longer compiles has nothing to compare, and must be replaceable.
-static void check_planned_file(pbx_ctx *ctx, const pbx_store_change *change, planned_file *file) {
-  if (!file->row.before.data || !changes_row(file)) return;
+static void check_inserted_again(pbx_ctx *ctx, const pbx_store_change *change, const planned_file *file) {
+  if (!file->must_be_alike || !changes_row(file)) return;
   const pbx_file *before = pbx_find_subject(ctx, change->before, file->row.name, true).file;
   const pbx_file *after = pbx_pool_find_file(ctx, change->after, file->successor);
-  if (file->must_be_alike) {
-    if (!before || !after || !pbx_files_are_alike(ctx, before, after)) fail_stored_already(ctx, file->row.name);
-    file->row.after = file->row.before;
-  } else if (before && after && after->origin == PBX_ORIGIN_STORED && !file->is_forced) {
-    check_not_breaking(ctx, before, after);
-  }
+  if (!before || !after || !pbx_files_are_alike(ctx, before, after)) fail_stored_already(ctx, file->row.name);
+}
+
+// A stored file that no longer compiles has nothing to compare, and must be replaceable.
+static void check_replaced_file(pbx_ctx *ctx, const pbx_store_change *change, const planned_file *file) {
+  if (!file->row.before.data || file->is_forced) return;
+  const pbx_file *before = pbx_find_subject(ctx, change->before, file->row.name, true).file;
+  const pbx_file *after = pbx_pool_find_file(ctx, change->after, file->successor);
+  if (before && after && after->origin == PBX_ORIGIN_STORED) check_not_breaking(ctx, before, after);
 }
 
 // The connection's files may import a stored one, or declare one of its names. Attached databases have no say.
@@ -218,10 +220,14 @@ void pbx_apply_schema_edits(pbx_ctx *ctx, pbx_connection *connection, const pbx_
   };
   pbx_pool_change(ctx, change.after, add_planned_files, plan);
   plan->is_applied = true;
+  for (size_t i = 0; i < plan->files.count; i++) check_inserted_again(ctx, &change, plan->files.items[i]);
   check_importers(ctx, change.after, plan);
   for (size_t i = 0; i < plan->files.count; i++) {
-    check_planned_file(ctx, &change, plan->files.items[i]);
-    if (changes_row(plan->files.items[i])) rows[change.row_count++] = plan->files.items[i]->row;
+    planned_file *file = plan->files.items[i];
+    if (file->must_be_alike) file->row.after = file->row.before;
+    if (!changes_row(file)) continue;
+    check_replaced_file(ctx, &change, file);
+    rows[change.row_count++] = file->row;
   }
   if (change.row_count == 0) return;
 
