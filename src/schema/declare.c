@@ -39,13 +39,15 @@ _Noreturn void pbx_fail_conflict(pbx_ctx *ctx, const pbx_symbol *symbol, const p
                   has_value && !is_one_enum ? "; an enum's values belong to the scope around the enum" : "");
 }
 
-// A file of the connection's may repeat a stored one, or one that an earlier call added.
+// A file of the connection's may repeat a stored one, or one that an earlier call added. Stored files may repeat
+// each other only across databases, so never while one is being stored.
 static bool may_be_twins(pbx_ctx *ctx, pbx_linker *linker, const pbx_unit *other) {
   const pbx_unit *unit = linker->unit;
   if (other->file.origin == PBX_ORIGIN_BUILTIN) return false;
   if (other->file.origin != unit->file.origin) return true;
-  return unit->file.origin == PBX_ORIGIN_CONNECTION && !(unit->is_requested && other->is_requested) &&
-         !pbx_is_imported(ctx, linker, &other->file, true);
+  if (pbx_is_imported(ctx, linker, &other->file, true)) return false;
+  if (unit->file.origin == PBX_ORIGIN_STORED) return !unit->is_requested && !other->is_requested;
+  return !unit->is_requested || !other->is_requested;
 }
 
 // A standard file, built in or not, may have a copy under another name. They clash only if one imports the other.
