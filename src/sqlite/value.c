@@ -261,20 +261,33 @@ static void append_match_json(pbx_ctx *ctx, pbx_buffer *out, const pbx_path *pat
 }
 
 // `holder` is what the steps before the first wildcard led to.
-static PBX_NOINLINE void result_every_match(pbx_ctx *ctx, sqlite3_context *result, pbx_path rest,
-                                            const pbx_step *wildcard, const pbx_node *holder) {
-  if (holder->state != PBX_NODE_VALUE && !rest.gives_default) return;
+static pbx_buffer json_of_every_match(pbx_ctx *ctx, pbx_path rest, const pbx_step *wildcard, const pbx_node *holder) {
+  pbx_buffer out = {0};
+  if (holder->state != PBX_NODE_VALUE && !rest.gives_default) return out;
   rest.steps = wildcard;
   pbx_matches matches = pbx_matches_of(ctx, &rest, holder);
   matches.takes_first_passing = true;
-  pbx_buffer out = {0};
   pbx_append_char(ctx, &out, '[');
   while (pbx_next_match(ctx, &matches)) {
     if (out.size > 1) pbx_append_char(ctx, &out, ',');
     append_match_json(ctx, &out, &rest, matches.node);
   }
   pbx_append_char(ctx, &out, ']');
-  pbx_result_buffer(ctx, result, &out, PBX_AS_JSON);
+  return out;
+}
+
+static PBX_NOINLINE void result_every_match(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path,
+                                            const pbx_step *wildcard, const pbx_node *holder) {
+  pbx_buffer out = json_of_every_match(ctx, *path, wildcard, holder);
+  if (out.size) pbx_result_buffer(ctx, result, &out, PBX_AS_JSON);
+}
+
+pbx_buffer pbx_json_of_list(pbx_ctx *ctx, const pbx_path *path, pbx_node node) {
+  const pbx_step *wildcard = pbx_follow(ctx, &node, path->steps, NULL);
+  if (wildcard) return json_of_every_match(ctx, *path, wildcard, &node);
+  pbx_buffer out = {0};
+  if (apply_default(path, &node)) append_match_json(ctx, &out, path, node);
+  return out;
 }
 
 void pbx_result_path(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *root,
@@ -284,7 +297,7 @@ void pbx_result_path(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path
   pbx_node node = *root;
   const pbx_step *wildcard = pbx_follow(ctx, &node, path->steps, indexes);
   if (PBX_UNLIKELY(wildcard))
-    result_every_match(ctx, result, *path, wildcard, &node);
+    result_every_match(ctx, result, path, wildcard, &node);
   else
     pbx_result_match(ctx, result, path, &node);
 }

@@ -14,6 +14,15 @@ void pbx_result_match(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *pat
 void pbx_result_path(pbx_ctx *ctx, sqlite3_context *result, const pbx_path *path, const pbx_node *root,
                      pbx_level_indexes *indexes);
 
+// Whether the path gives a list, a map or all its matches as JSON.
+static inline bool pbx_path_gives_list(const pbx_path *path) {
+  return path->has_wildcard ||
+         (path->target.is_list && (path->ending == PBX_ENDING_NONE || path->ending == PBX_ENDING_JSON));
+}
+
+// The text that pbx_result_path gives for such a path from `node`. Empty for NULL.
+pbx_buffer pbx_json_of_list(pbx_ctx *ctx, const pbx_path *path, pbx_node node);
+
 // Whether pbx_result_path can fail on a message that is valid: in a cast, on a time out of range, or in making JSON.
 bool pbx_path_can_fail_when_valid(const pbx_path *path);
 

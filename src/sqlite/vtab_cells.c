@@ -37,10 +37,15 @@ static void follow_outer_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, pbx_cell_re
   pbx_node node = row_level_node(cursor, cell->bound.level);
   const uint8_t *element = pbx_value_start(node.value);
   if (cell->record_count == cursor->record_count && cell->element == element) return;
+  const pbx_path *path = cell->bound.path;
+  const bool is_list = pbx_path_gives_list(path);
+  pbx_buffer json = is_list ? pbx_json_of_list(ctx, path, node) : (pbx_buffer){0};
   pbx_arena *previous = pbx_use_arena(ctx, &cursor->outer_arena);
-  if (!cell->bound.path->has_wildcard) pbx_follow(ctx, &node, cell->bound.path->steps, NULL);
+  const pbx_str list = json.size ? pbx_copy_str(ctx, pbx_buffer_str(&json)) : (pbx_str){0};
+  if (!is_list) pbx_follow(ctx, &node, path->steps, NULL);
   pbx_use_arena(ctx, previous);
-  *cell = (pbx_cell_reader){NULL, true, cell->bound, cursor->record_count, element, node, false};
+  if (is_list) pbx_buffer_free(ctx, &json);
+  *cell = (pbx_cell_reader){NULL, true, cell->bound, cursor->record_count, element, node, list, false};
 }
 
 static void give_field_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, size_t column, sqlite3_context *result) {
@@ -54,10 +59,12 @@ static void give_field_cell(pbx_ctx *ctx, pbx_vtab_cursor *cursor, size_t column
     return;
   }
   follow_outer_cell(ctx, cursor, cell);
-  if (path->has_wildcard)
-    pbx_result_path(ctx, result, path, &cell->node, NULL);
-  else
+  if (!pbx_path_gives_list(path)) {
     pbx_result_match(ctx, result, path, &cell->node);
+  } else if (cell->list.size) {
+    pbx_result_text(ctx, result, cell->list);
+    sqlite3_result_subtype(result, PBX_JSON_SUBTYPE);
+  }
 }
 
 void pbx_check_used_cells(pbx_ctx *ctx, pbx_vtab_cursor *cursor) {

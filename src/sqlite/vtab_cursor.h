@@ -15,6 +15,7 @@ typedef struct {
   uint64_t record_count;
   const uint8_t *element;
   pbx_node node;
+  pbx_str list; // as JSON, in place of the node, if the column is a list; empty for NULL
   bool is_checked;
 } pbx_cell_reader;
 
