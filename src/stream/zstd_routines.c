@@ -2,8 +2,14 @@
 
 #define EACH_ZSTD_ROUTINE(DO)                                                                                          \
   DO(createCCtx_advanced)                                                                                              \
-  DO(CCtx_setParameter) DO(CCtx_setPledgedSrcSize) DO(compressStream2) DO(freeCCtx) DO(createDCtx_advanced)            \
-      DO(decompressStream) DO(freeDCtx) DO(getErrorCode)
+  DO(CCtx_setParameter)                                                                                                \
+  DO(CCtx_setPledgedSrcSize)                                                                                           \
+  DO(compressStream2)                                                                                                  \
+  DO(freeCCtx)                                                                                                         \
+  DO(createDCtx_advanced)                                                                                              \
+  DO(decompressStream)                                                                                                 \
+  DO(freeDCtx)                                                                                                         \
+  DO(getErrorCode)
 
 #if defined(PBX_HAVE_ZSTD) && defined(PBX_ZSTD_LIBRARY)
 
