@@ -93,7 +93,7 @@ proc print_figures {title figures} {
     expr {[dict exists $figures $format] ? round([dict get $figures $format]) : "-"}
   }]
   print_row $title $cells [lmap cell [lrange $cells 1 end] {
-    expr {$cell eq "-" ? "-" : [format %.2f [expr {double($cell) / max(1, [lindex $cells 0])}]]}
+    if {$cell eq "-"} {set cell} else {format %.2f [expr {double($cell) / max(1, [lindex $cells 0])}]}
   }]
 }
 
