@@ -40,6 +40,20 @@ typedef enum { PBX_IS_ABSENT, PBX_IS_FOUND, PBX_IS_UNSETTLED } pbx_finding;
 
 // `in` starts at the only record that can matter to `field`, and is known to be whole.
 PBX_INLINE pbx_finding pbx_read_only_rival(pbx_reader in, const pbx_field *field, pbx_value *value) {
+  const uint8_t *at = in.at;
+  const pbx_wire_type wire_type = pbx_tag_wire_type(at[0]);
+  if (PBX_LIKELY(at[0] == field->plain_tag && at[0] < 0x80)) {
+    if (wire_type == PBX_WIRE_LEN && at[1] < 0x80) {
+      *value = pbx_bytes_value((pbx_bytes){at + 2, at[1]});
+      return PBX_IS_FOUND;
+    }
+    if (wire_type == PBX_WIRE_VARINT) {
+      uint64_t bits = *++at & 0x7FU;
+      for (unsigned shift = 7; *at >= 0x80; shift += 7) bits |= (uint64_t)(*++at & 0x7F) << shift;
+      *value = pbx_number_value(pbx_decode_bits(field->kind, bits));
+      return PBX_IS_FOUND;
+    }
+  }
   pbx_record record;
   if (!pbx_try_read_record(&in, 0, &record) || record.tag != field->tag) return PBX_IS_ABSENT;
   *value = pbx_record_value(field, &record);

@@ -35,7 +35,8 @@ PBX_INLINE int take_record_value(pbx_vtab_cursor *cursor, sqlite3_value *value) 
     const uint8_t *data = type == SQLITE_TEXT ? sqlite3_value_text(value) : sqlite3_value_blob(value);
     const size_t size = (size_t)sqlite3_value_bytes(value);
     if (!data && (size || type == SQLITE_TEXT)) return SQLITE_NOMEM;
-    cursor->record = cursor->plain_row = size ? (pbx_bytes){data, size} : PBX_NO_BYTES;
+    cursor->record.data = cursor->plain_row.data = size ? data : PBX_NO_BYTES.data;
+    cursor->record.size = cursor->plain_row.size = size;
   } else if (type != SQLITE_NULL) {
     cursor->error = "it is a number, not a BLOB";
   }

@@ -133,6 +133,11 @@ PBX_INLINE bool pbx_try_skip_record(pbx_reader *in, unsigned depth, uint32_t *ta
       in->at = at + 2 + pbx_trailing_zeros(stops) / 8;
       return true;
     }
+    if (pbx_tag_wire_type(*tag) == PBX_WIRE_VARINT && left <= 8) {
+      while (++at < in->end && *at >= 0x80) continue;
+      in->at = at < in->end ? at + 1 : at;
+      return at < in->end;
+    }
   }
   pbx_record record;
   if (!pbx_try_read_record(in, depth, &record)) return false;
